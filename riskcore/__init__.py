@@ -1,0 +1,28 @@
+"""How much can a portfolio lose, and how far can that number be trusted?"""
+
+from riskcore.copulas.fitting import fit_copula
+from riskcore.data.reader import read_prices
+from riskcore.data.samples import load_sample
+from riskcore.data.yahoo import fetch_prices
+from riskcore.errors import RiskcoreError
+from riskcore.portfolio.model import fit
+from riskcore.portfolio.scenarios import Scenarios
+from riskcore.portfolio.spec import ModelSpec
+from riskcore.tails.gpd import fit_gpd
+from riskcore.tails.margins import MarginSpec
+from riskcore.volatility.spec import FilterSpec
+
+__version__ = "0.1.0"
+__all__ = [
+    "FilterSpec",
+    "MarginSpec",
+    "ModelSpec",
+    "RiskcoreError",
+    "Scenarios",
+    "fetch_prices",
+    "fit",
+    "fit_copula",
+    "fit_gpd",
+    "load_sample",
+    "read_prices",
+]

@@ -1,0 +1,168 @@
+"""One look for every chart. Colours are Okabe and Ito's and Paul Tol's, and read on light and dark pages."""
+
+import html
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from riskcore.numerics import Array
+
+BLUE, ORANGE, GREEN, PINK, SKY, RED = "#1F7FBF", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00"
+GREY = "#8A929C"
+PALETTE = (BLUE, ORANGE, GREEN, PINK, SKY, RED, "#999933", "#8877DD", "#44AA99", "#AA4499")
+DIVERGING = [[0, RED], [0.5, "#EDEDED"], [1, BLUE]]
+SEQUENTIAL = [[0, "#EDEDED"], [1, BLUE]]
+MAX_POINTS = 1500  # a line is thinned to about this many
+
+Trace = dict[str, Any]
+
+
+def text(name: object) -> str:
+    """Plotly reads tags and templates in labels; users' names must stay text."""
+    return html.escape(str(name), quote=False).replace("%{", "%&#123;").replace("$", "&#36;")
+
+
+def texts(names: Iterable[object]) -> list[str]:
+    return [text(name) for name in names]
+
+
+def colour(position: int) -> str:
+    """An asset's colour, by its position in the data."""
+    return PALETTE[position % len(PALETTE)]
+
+
+def faded(shade: str, opacity: float = 0.2) -> str:
+    return f"rgba({int(shade[1:3], 16)},{int(shade[3:5], 16)},{int(shade[5:7], 16)},{opacity})"
+
+
+def axis(title: str, **more: Any) -> dict[str, Any]:
+    return {"title": {"text": title}, "automargin": True, "zeroline": False, **more}
+
+
+def names_axis(**more: Any) -> dict[str, Any]:
+    """A category axis that lists names from the top down, even names that look like numbers."""
+    return axis("", type="category", autorange="reversed", dtick=1, **more)
+
+
+def time_axis(index: pd.Index) -> dict[str, Any]:
+    return axis("Date" if isinstance(index, pd.DatetimeIndex) else "Row")
+
+
+def figure(
+    traces: Sequence[Trace], x: str | dict[str, Any], y: str | dict[str, Any], height: int = 340, **layout: Any
+) -> go.Figure:
+    base = {
+        "height": height,
+        "margin": {"l": 10, "r": 10, "t": 30, "b": 10},
+        "xaxis": axis(x) if isinstance(x, str) else x,
+        "yaxis": axis(y) if isinstance(y, str) else y,
+        "legend": {"orientation": "h", "x": 0, "y": 1.0, "yanchor": "bottom", "traceorder": "normal"},
+        "showlegend": sum(trace.get("showlegend", "name" in trace) for trace in traces) > 1,
+        "template": {},
+    }
+    # Plotly's check of every property costs more than a slider move may; the tests run it instead.
+    return go.Figure({"data": list(traces), "layout": base | layout}, _validate=False)
+
+
+def line(x: Any, y: Any, name: str, shade: str = BLUE, width: float = 2, dash: str = "solid", **more: Any) -> Trace:
+    style = {"color": shade, "width": width, "dash": dash}
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "x": _plain(x),
+        "y": _plain(y),
+        "name": text(name),
+        "line": style,
+    } | more
+
+
+def dots(x: Any, y: Any, name: str, shade: str = BLUE, size: float = 5, symbol: str = "circle", **more: Any) -> Trace:
+    style = {"color": shade, "size": size, "symbol": symbol}
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "x": _plain(x),
+        "y": _plain(y),
+        "name": text(name),
+        "marker": style,
+    } | more
+
+
+def bars(x: Any, y: Any, name: str, shade: Any = BLUE, **more: Any) -> Trace:
+    return {"type": "bar", "x": _plain(x), "y": _plain(y), "name": text(name), "marker": {"color": shade}} | more
+
+
+def band(x: Any, low: Any, high: Any, name: str = "95% band", shade: str = GREY) -> Trace:
+    keep = np.isfinite(np.asarray(low, float)) & np.isfinite(np.asarray(high, float))
+    x, low, high = (np.asarray(values)[keep] for values in (x, low, high))
+    outline = line(np.r_[x, x[::-1]], np.r_[low, high[::-1]], name, shade, 0)
+    return outline | {"fill": "toself", "fillcolor": faded(shade), "hoverinfo": "skip"}
+
+
+def _plain(values: Any) -> Any:
+    array = np.asarray(values)
+    if array.dtype.kind == "M":
+        return np.datetime_as_string(array, "D").tolist()
+    return array if array.dtype.kind in "fiu" else array.tolist()
+
+
+def extremes(values: Any, most: int = MAX_POINTS) -> Array:
+    """Positions that keep a long line's look: its ends, and the high and low of each stretch."""
+    values = np.asarray(values, float)
+    if len(values) <= most:
+        return np.arange(len(values))
+    size = -(-2 * len(values) // most)
+    blocks = np.pad(values, (0, -len(values) % size), "edge").reshape(-1, size)
+    picks = np.stack([blocks.argmin(axis=1), blocks.argmax(axis=1)]) + size * np.arange(len(blocks))
+    return np.unique(np.r_[0, picks.ravel(), len(values) - 1].clip(max=len(values) - 1))
+
+
+def series_line(
+    series: pd.Series, name: str, shade: str = BLUE, width: float = 1.3, most: int = MAX_POINTS, **more: Any
+) -> Trace:
+    kept = series.iloc[extremes(series, most)]
+    return line(kept.index, kept, name, shade, width, **more)
+
+
+def with_ends(n: int, most: int = 600) -> Array:
+    """Positions among n ordered points: all those in the two tails, and an even spread between."""
+    if n <= most:
+        return np.arange(n)
+    return np.unique(np.r_[: most // 4, np.linspace(0, n - 1, most // 2).astype(int), n - most // 4 : n])
+
+
+def markers(marks: Sequence[tuple[float, str, str]]) -> dict[str, Any]:
+    """Layout for labelled vertical lines, each given as (x, label, colour)."""
+    shapes, labels = [], []
+    for i, (x, label, shade) in enumerate(marks):
+        style = {"color": shade, "width": 2, "dash": "dash" if i else "solid"}
+        shapes.append({"type": "line", "x0": x, "x1": x, "y0": 0, "y1": 1, "yref": "paper", "line": style})
+        place = {"x": x, "y": 1 - 0.1 * i, "yref": "paper", "xanchor": "left" if i else "right", "yanchor": "top"}
+        labels.append(place | {"text": label, "showarrow": False, "font": {"color": shade, "size": 13}})
+    return {"shapes": shapes, "annotations": labels}
+
+
+def heatmap(matrix: pd.DataFrame, title: str, low: float = -1, labels: pd.DataFrame | None = None) -> go.Figure:
+    """A square matrix of values from `low` to 1, written in the cells if there is room."""
+    cells = matrix.map(lambda value: f"{value:.2f}" if np.isfinite(value) else "")
+    cells = cells if labels is None else labels + "<br>" + cells
+    trace = {
+        "type": "heatmap",
+        "z": matrix.to_numpy(),
+        "x": texts(matrix.columns),
+        "y": texts(matrix.index),
+        "zmin": low,
+        "zmax": 1,
+        "colorscale": DIVERGING if low < 0 else SEQUENTIAL,
+        "colorbar": {"title": {"text": title, "side": "right"}, "thickness": 12},
+        "text": cells.to_numpy().tolist(),
+        "texttemplate": "%{text}" if len(matrix) <= (12 if labels is None else 7) else "",
+        "hovertemplate": "%{y} and %{x}<br>%{text}<extra></extra>",
+        "xgap": 1,
+        "ygap": 1,
+    }
+    rows = axis("", type="category", autorange="reversed", showgrid=False)
+    return figure([trace], axis("", type="category", showgrid=False), rows, min(260 + 28 * len(matrix), 900))

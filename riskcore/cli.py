@@ -1,0 +1,180 @@
+"""`riskcore` opens the dashboard; `riskcore report FILE...` prints the risk."""
+
+import argparse
+import io
+import json
+import math
+import os
+import subprocess
+import sys
+from collections.abc import Sequence
+from dataclasses import fields
+from pathlib import Path
+from typing import Any, NoReturn
+
+from riskcore import __version__
+from riskcore.data.calendar import FREQUENCIES
+from riskcore.data.options import ReadOptions
+from riskcore.data.reader import read_prices
+from riskcore.errors import AmbiguousFileError, RiskcoreError, check_level
+from riskcore.portfolio.analysis import Analysis, Outcome
+from riskcore.portfolio.checks import check_weights
+from riskcore.portfolio.model import DEFAULT_SCENARIOS
+from riskcore.portfolio.spec import ModelSpec
+from riskcore.portfolio.summary import data_line, headline, model_line, positions_table, share
+from riskcore.text import percent, when
+
+FLAGS = {"dayfirst": "--dayfirst or --no-dayfirst", "percent": "--percent or --no-percent"}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = _parser().parse_args(argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # for names that the terminal cannot show
+    try:
+        arguments.action(arguments)
+    except RiskcoreError as error:
+        option = error.option if isinstance(error, AmbiguousFileError) else ""
+        print(f"riskcore: {error}" + (f" Use {FLAGS.get(option, f'--{option}')}." if option else ""), file=sys.stderr)
+        return 1
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="riskcore", description="With no command, open the dashboard on localhost.")
+    parser.add_argument("--version", action="version", version=f"riskcore {__version__}")
+    parser.add_argument("--port", type=int, help="the dashboard's port (default: 8501, or the next free one)")
+    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    parser.set_defaults(action=_dashboard)
+    commands = parser.add_subparsers(title="commands")
+
+    report = commands.add_parser("report", help="print a portfolio's VaR and ES")
+    _add_analysis_options(report)
+    report.add_argument("--value", type=float, default=1e6, help="the portfolio's value (default: 1,000,000)")
+    report.add_argument("--horizon", type=int, default=1, help="in periods (default: 1)")
+    report.add_argument("--scenarios", type=int, default=DEFAULT_SCENARIOS)
+    report.set_defaults(action=_report)
+    return parser
+
+
+def _add_analysis_options(command: argparse.ArgumentParser) -> None:
+    command.add_argument("files", nargs="+", metavar="FILE")
+    command.add_argument("--weights", nargs="+", metavar="W", help="0.6 0.4, or 60,40, or A=0.6 B=0.4 (default: equal)")
+    command.add_argument("--cash", action="store_true", help="let the weights leave a remainder in cash")
+    command.add_argument("--level", type=float, default=0.99, help="confidence level (default: 0.99)")
+    command.add_argument("--copula", default=ModelSpec().copula, help="(default: %(default)s)")
+    command.add_argument("--seed", type=int, default=0)
+    command.add_argument("--json", action="store_true", help="print JSON, with risks as fractions")
+
+    data = command.add_argument_group("choosing data")
+    data.add_argument("--assets", nargs="+", default=(), metavar="NAME")
+    data.add_argument("--start", metavar="DATE")
+    data.add_argument("--end", metavar="DATE")
+    data.add_argument("--frequency", choices=list(FREQUENCIES))
+
+    reading = command.add_argument_group("reading files (each is worked out from the file unless given)")
+    either = argparse.BooleanOptionalAction
+    reading.add_argument("--columns", nargs="+", default=(), metavar="HEADING", help="the columns with the values")
+    reading.add_argument("--date-column", metavar="HEADING")
+    reading.add_argument("--dayfirst", action=either, help="01/02/2024 is 1 February")
+    reading.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="a point or a comma")
+    reading.add_argument("--kind", choices=["prices", "returns"])
+    reading.add_argument("--percent", action=either, help="returns are in percent")
+    reading.add_argument("--log", action=either, help="returns are log returns")
+    reading.add_argument("--sheet")
+    reading.add_argument("--encoding")
+    reading.add_argument("--missing", nargs="+", default=(), metavar="MARK", help="more marks of a missing value")
+
+
+def _dashboard(arguments: argparse.Namespace) -> NoReturn:
+    """Streamlit reads the .streamlit/config.toml beside the app: theme, localhost only, no usage statistics."""
+    package = Path(__file__).parent
+    installed = package / "dashboard" / "app.py"
+    command = [
+        sys.executable,
+        "-P",
+        "-m",
+        "streamlit",
+        "run",
+        str(installed if installed.exists() else package.parent / "app.py"),
+    ]
+    command += ["--server.port", str(arguments.port)] if arguments.port else []
+    command += ["--server.headless", "true"] if arguments.no_browser else []
+    if os.name == "nt":  # Windows cannot replace a process
+        sys.exit(subprocess.call(command))
+    os.execv(sys.executable, command)
+
+
+def _analysis(arguments: argparse.Namespace, **settings: Any) -> Analysis:
+    level = check_level(arguments.level)
+    data = read_prices(arguments.files, **{field.name: getattr(arguments, field.name) for field in fields(ReadOptions)})
+    data = data.select(assets=arguments.assets, start=arguments.start, end=arguments.end, frequency=arguments.frequency)
+    weights = _weights(arguments.weights, list(data.selected.columns), arguments.cash) if arguments.weights else {}
+    return Analysis(data, ModelSpec(copula=arguments.copula), weights, level, seed=arguments.seed, **settings)
+
+
+def _weights(words: list[str], assets: list[str], cash: bool) -> dict[str, float]:
+    items = [
+        item.strip() for word in words for item in ([word] if word.count("=") == 1 else word.split(",")) if item.strip()
+    ]
+    names, numbers = [], []
+    for item in items:
+        name, _, number = item.rpartition("=")
+        try:
+            numbers.append(float(number.rstrip("%,")) / (100 if number.endswith("%") else 1))
+        except ValueError:
+            raise RiskcoreError(f"'{item}' is not a weight. Write 0.6 0.4, or 60,40, or A=0.6 B=0.4.") from None
+        names.append(name)
+    if any(names) and (not all(names) or len(set(names)) < len(names)):
+        raise RiskcoreError("Name each asset once in the weights, or name none of them.")
+    vector = check_weights(dict(zip(names, numbers, strict=True)) if any(names) else numbers, assets)
+    total = vector.sum()
+    if not cash:
+        if not any(math.isclose(total, whole, rel_tol=0.0101) for whole in (1, 100)):
+            raise RiskcoreError(f"The weights add up to {total:g}, not 1 or 100. Correct them, or add --cash.")
+        vector = vector / total
+    return dict(zip(assets, vector.tolist(), strict=True))
+
+
+def _report(arguments: argparse.Namespace) -> None:
+    outcome = _analysis(
+        arguments, value=arguments.value, horizon=arguments.horizon, scenarios=arguments.scenarios
+    ).run()
+    print(_as_json(_report_fields(outcome)) if arguments.json else _report_text(outcome))
+
+
+def _as_json(content: dict[str, Any]) -> str:
+    """NaN is not JSON, so an undefined figure becomes null."""
+    return json.dumps(json.loads(json.dumps(content), parse_constant=lambda _: None), indent=2)
+
+
+def _report_fields(outcome: Outcome) -> dict[str, Any]:
+    risk, returns = outcome.risk, outcome.model.returns
+    figures = ("var", "es", "var_error", "es_error", "var_diversification", "es_diversification", "level")
+    return {name: getattr(risk, name) for name in figures} | {
+        "horizon": outcome.analysis.horizon,
+        "period": outcome.period,
+        "weights": risk.weights.to_dict(),
+        "es_contributions": risk.es_contributions.to_dict(),
+        "observations": len(returns),
+        "first": when(returns.index[0]),
+        "last": when(returns.index[-1]),
+        "model": model_line(outcome.model),
+        "notes": outcome.analysis.data.notes + outcome.model.notes,
+    }
+
+
+def _report_text(outcome: Outcome) -> str:
+    risk, notes = outcome.risk, outcome.analysis.data.notes + outcome.model.notes
+    lines = [headline(outcome), ""]
+    for name, value, error, benefit in (
+        ("VaR", risk.var, risk.var_error, risk.var_diversification),
+        ("ES ", risk.es, risk.es_error, risk.es_diversification),
+    ):
+        lines.append(
+            f"{name} {percent(risk.level)}  {value:.2%}  (simulation error {error:.3%}; diversification benefit "
+            f"{share(benefit)})"
+        )
+    lines += ["", positions_table(risk).rename_axis(None).to_string(float_format="{:.2f}".format), ""]
+    lines += [f"Data: {data_line(outcome.analysis)}", f"Model: {model_line(outcome.model)}"]
+    return "\n".join(lines + [f"Note: {note}" for note in notes])

@@ -1,0 +1,84 @@
+"""Correlation matrices of the Gaussian and t copulas: their likelihood fit, and keeping them positive definite."""
+
+import numpy as np
+from scipy import linalg
+
+from riskcore.numerics import Array
+
+MIN_EIGENVALUE = 1e-8  # identical assets would otherwise make the matrix singular
+ROWS_PER_ASSET = 2  # with fewer, the likelihood overfits the correlations and soon has no maximum
+
+
+def unit_diagonal(matrix: Array) -> Array:
+    spread = np.sqrt(np.diagonal(matrix, axis1=-2, axis2=-1))
+    return matrix / (spread[..., :, None] * spread[..., None, :])
+
+
+def positive_definite(matrix: Array) -> Array:
+    """A correlation matrix like this one, with its smallest eigenvalues raised to the floor."""
+    matrix = unit_diagonal((matrix + matrix.T) / 2)
+    values, vectors = np.linalg.eigh(matrix)
+    if values[0] >= MIN_EIGENVALUE:
+        return matrix
+    return unit_diagonal((vectors * np.maximum(values, MIN_EIGENVALUE)) @ vectors.T)
+
+
+def principal_factor(correlation: Array) -> Array:
+    """A with AAᵀ = correlation, the largest principal component first: Sobol's first coordinates are its best."""
+    values, vectors = np.linalg.eigh(correlation)
+    vectors = vectors * np.where(np.sqrt(np.arange(1, len(values) + 1)) @ vectors < 0, -1, 1)  # a repeatable sign
+    return (vectors * np.sqrt(np.maximum(values, 0)))[:, ::-1]
+
+
+def mahalanobis(x: Array, correlation: Array) -> tuple[Array, float]:
+    """xᵀR⁻¹x for each row, and log det R."""
+    lower = np.linalg.cholesky(correlation)
+    white = x @ linalg.solve_triangular(lower, np.eye(len(lower)), lower=True).T
+    return np.einsum("ij,ij->i", white, white), float(2 * np.log(np.diag(lower)).sum())
+
+
+def is_short(x: Array) -> bool:
+    return len(x) < ROWS_PER_ASSET * x.shape[1]
+
+
+def shrunk_correlation(scores: Array) -> Array:
+    """For few rows: the sample correlations, drawn d/(n + d) of the way towards their average."""
+    n, d = scores.shape
+    sample = unit_diagonal(scores.T @ scores)
+    target = np.full((d, d), max((sample.sum() - d) / (d * (d - 1)), 0))
+    np.fill_diagonal(target, 1)
+    return positive_definite((n * sample + d * target) / (n + d))
+
+
+def fit_correlation(x: Array, nu: float, start: Array) -> Array:
+    """The correlation matrix that maximises the likelihood of t scores x (normal scores if nu is infinite).
+
+    Fisher scoring under a unit diagonal: R ← S + RΛR, where S is the scatter matrix with each row weighted by
+    (ν + d)/(ν + xᵀR⁻¹x), and the diagonal Λ restores the ones. A step that does not improve is halved.
+    """
+    n, d = x.shape
+
+    def evaluate(matrix: Array) -> tuple[float, Array]:
+        distance, logdet = mahalanobis(x, matrix)
+        if np.isinf(nu):
+            return -0.5 * (n * logdet + distance.sum()), np.ones(n)
+        return -0.5 * (n * logdet + (nu + d) * np.log1p(distance / nu).sum()), (nu + d) / (nu + distance)
+
+    correlation = start
+    height, weights = evaluate(correlation)
+    for _ in range(200):
+        scatter = (x.T * weights) @ x / n
+        multipliers = np.linalg.solve(correlation**2 + 1e-12 * np.eye(d), 1 - np.diag(scatter))
+        step = scatter + (correlation * multipliers) @ correlation - correlation
+        for size in 0.5 ** np.arange(8):
+            trial = positive_definite(correlation + size * step)
+            trial_height, trial_weights = evaluate(trial)
+            if trial_height > height:
+                break
+        else:
+            break
+        gain = trial_height - height
+        correlation, height, weights = trial, trial_height, trial_weights
+        if gain < 1e-7 * d * (d - 1):
+            break
+    return correlation

@@ -1,0 +1,82 @@
+"""The Student t copula: correlation, and the same tail dependence in crashes and booms."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from riskcore.copulas.correlation import fit_correlation, mahalanobis
+from riskcore.copulas.elliptical import Elliptical
+from riskcore.copulas.gaussian import Gaussian
+from riskcore.numerics import Array, gamma_quantile, maximize_scalar, student_cdf, student_from_scores
+
+MIN_NU = 2.0  # the usual floor: below it the t law has no variance
+MAX_NU = 200.0  # here no sample of returns can tell it from the Gaussian
+
+
+def student_logpdf(x: Array, distance: Array, logdet: Array | float, nu: float) -> Array:
+    """The copula's log density from t scores x: the joint t density over the product of its margins."""
+    d = x.shape[1]
+    constant = special.gammaln((nu + d) / 2) + (d - 1) * special.gammaln(nu / 2) - d * special.gammaln((nu + 1) / 2)
+    joint = -0.5 * logdet - (nu + d) / 2 * np.log1p(distance / nu)
+    return constant + joint + (nu + 1) / 2 * np.log1p(x**2 / nu).sum(axis=1)
+
+
+def spherical_student(points: Array, nu: float) -> Array:
+    """Uncorrelated multivariate t draws from d + 1 uniforms each.
+
+    The first component comes straight from the first uniform, so Sobol points stratify it perfectly. Given it,
+    the others are normal with variance (ν + t₁²)/χ²(ν + 1).
+    """
+    first = student_from_scores(nu, special.ndtri(points[:, 0]))
+    spread = np.sqrt((nu + first**2) / (2 * gamma_quantile((nu + 1) / 2, points[:, -1])))
+    return np.column_stack([first, spread[:, None] * special.ndtri(points[:, 1:-1])])
+
+
+@dataclass(frozen=True, eq=False)
+class Student(Elliptical):
+    """C(u) = t_{ν,R}(t_ν⁻¹(u₁), …, t_ν⁻¹(u_d)). The smaller ν, the more often extremes come together."""
+
+    nu: float
+
+    name = "student"
+    label = "Student t"
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        return super().parameters | {"nu": self.nu}
+
+    @property
+    def sample_dim(self) -> int:
+        return self.dim + 1
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        if MIN_NU < self.nu < MAX_NU:
+            return super().notes
+        meaning = "extremes come together very often" if self.nu <= MIN_NU else "it is all but Gaussian"
+        return (*super().notes, f"The t copula's degrees of freedom are on their bound of {self.nu:g}: {meaning}.")
+
+    def logpdf(self, u: Array) -> Array:
+        x = student_from_scores(self.nu, special.ndtri(u))
+        return student_logpdf(x, *mahalanobis(x, self.correlation), self.nu)
+
+    def sample(self, points: Array) -> Array:
+        return student_cdf(self.nu, spherical_student(points, self.nu) @ self.factor.T)
+
+    @classmethod
+    def fit(cls, u: Array) -> "Student":
+        """Profile the likelihood over 1/ν, refitting the correlations at each ν."""
+        scores, gaussian = special.ndtri(u), Gaussian.fit(u)
+        correlation = gaussian.correlation
+
+        def profile(inverse: float) -> float:
+            nonlocal correlation
+            x = student_from_scores(1 / inverse, scores)
+            if not gaussian.shrunk:
+                correlation = fit_correlation(x, 1 / inverse, correlation)
+            return float(student_logpdf(x, *mahalanobis(x, correlation), 1 / inverse).sum())
+
+        inverse = maximize_scalar(profile, 1 / MAX_NU, 1 / MIN_NU, 2e-5)
+        profile(inverse)
+        return cls(correlation, 1 / inverse, shrunk=gaussian.shrunk)

@@ -1,0 +1,1 @@
+"""Prices in: files, samples and downloads, aligned into returns and described."""

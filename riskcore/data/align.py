@@ -1,0 +1,71 @@
+"""From prices with gaps to log returns on shared dates. A gap never becomes a zero return."""
+
+import numpy as np
+import pandas as pd
+
+from riskcore.data.calendar import FREQUENCIES, PERIODS, frequency_of, usual_step
+from riskcore.errors import RiskcoreError
+from riskcore.text import count, listing, when
+
+
+def log_returns(table: pd.DataFrame, kind: str, frequency: str | None) -> tuple[pd.DataFrame, list[str]]:
+    """The returns, and notes on what aligning them left out."""
+    floor = 0 if kind == "prices" else -1
+    if (wrong := np.argwhere(table.to_numpy() <= floor)).size:
+        row, column = wrong[0]
+        value = table.iloc[row, column]
+        what = f"a price of {value:g}" if kind == "prices" else f"a return of {value:.0%}"
+        raise RiskcoreError(
+            f"{table.columns[column]} has {what} at {when(table.index[row])}, which has no log return. "
+            "Treat it as missing, leave the asset out, or choose other dates."
+        )
+    notes: list[str] = []
+    if frequency_of(table.index) == "intraday":
+        notes.append("The data are intraday, so each day's last price was used." if kind == "prices" else
+                     "The data are intraday, so each day's returns were compounded.")  # fmt: skip
+        days = table.groupby(table.index.normalize())
+        table = days.last() if kind == "prices" else (1 + table).groupby(table.index.normalize()).prod(min_count=1) - 1
+    shared = table.dropna()
+    if len(shared) < (2 if kind == "prices" else 1):
+        spans = [f"{a} has {s.count():,} up to {when(s.last_valid_index())}" for a, s in table.items() if s.count()]
+        raise RiskcoreError(
+            f"The assets share {count(len(shared), 'date')}, too few for returns ({listing(spans) or 'no values'}). "
+            "Widen the date range, or leave out an asset."
+        )
+    if dropped := len(table) - len(shared):
+        gaps = table.isna().sum().sort_values(ascending=False, kind="stable")
+        notes.append(
+            f"{count(dropped, 'date')} of {len(table):,} were left out because an asset has no value "
+            f"({listing((f'{asset}: {n:,}' for asset, n in gaps[gaps > 0].items()), 4)})."
+            + (" The next return spans each gap." if kind == "prices" else "")
+        )
+    levels = np.log(shared) if kind == "prices" else np.log1p(shared)
+    if frequency not in (None, frequency_of(shared.index)):
+        if kind == "returns":  # each asset's own returns compound, even on dates that another lacks
+            levels = np.log1p(table.loc[shared.index[0] :]).cumsum().loc[shared.index]
+        returns = _period_ends(levels, frequency or "", notes).diff().iloc[1:]
+    else:
+        returns = levels.diff().iloc[1:] if kind == "prices" else levels
+    if isinstance(returns.index, pd.DatetimeIndex) and kind == "prices" and len(returns) > 2:
+        steps = shared.index.to_series().diff().dt.days
+        if steps.max() > max(14, 3 * usual_step(returns.index)):
+            notes.append(f"The return at {when(steps.idxmax())} spans a gap of {steps.max():.0f} days.")
+    return returns, notes
+
+
+def coarser_frequencies(index: pd.Index) -> list[str]:
+    """The frequencies that data on these dates can be given in."""
+    own, order = frequency_of(index), list(PERIODS)
+    return [frequency for frequency in FREQUENCIES if order.index(frequency) >= order.index(own)]
+
+
+def _period_ends(levels: pd.DataFrame, frequency: str, notes: list[str]) -> pd.DataFrame:
+    if frequency not in coarser_frequencies(levels.index):
+        raise RiskcoreError(f"The data are {frequency_of(levels.index)}, so they cannot give {frequency} returns.")
+    periods = levels.index.to_period(FREQUENCIES[frequency])
+    ends = levels[~periods.duplicated(keep="last")]
+    following = ends.index[-1] + max(pd.Timedelta(days=usual_step(levels.index)), pd.Timedelta(days=1))
+    if pd.offsets.BDay().rollforward(following) <= periods[-1].end_time:
+        notes.append(f"The last {PERIODS[frequency]}, up to {when(ends.index[-1])}, is incomplete and was left out.")
+        ends = ends.iloc[:-1]
+    return ends

@@ -1,0 +1,35 @@
+"""Frequencies, and the periods they group dates into."""
+
+import numpy as np
+import pandas as pd
+
+FREQUENCIES = {"daily": "D", "weekly": "W-SUN", "monthly": "M"}
+# The longest usual step in days, the frequency, and one period of it.
+_STEPS = (
+    (0.8, "intraday", "bar"),
+    (4, "daily", "day"),
+    (10, "weekly", "week"),
+    (45, "monthly", "month"),
+    (135, "quarterly", "quarter"),
+    (np.inf, "yearly", "year"),
+)
+PERIODS = {frequency: period for _, frequency, period in _STEPS} | {"undated": "period"}
+
+
+def usual_step(index: pd.Index) -> float:
+    """The median number of days between rows; 1 for rows without dates."""
+    if not isinstance(index, pd.DatetimeIndex) or len(index) < 2:
+        return 1.0
+    return float(np.median(np.diff(index.tz_localize(None).to_numpy()) / np.timedelta64(1, "D")))
+
+
+def frequency_of(index: pd.Index) -> str:
+    if not isinstance(index, pd.DatetimeIndex):
+        return "undated"
+    step = usual_step(index)
+    return next(frequency for longest, frequency, _ in _STEPS if step < longest)
+
+
+def period_of(index: pd.Index) -> str:
+    """'day', 'week' and so on: what one row spans."""
+    return PERIODS[frequency_of(index)]

@@ -1,0 +1,170 @@
+"""Data that read well but would mislead, each with a remedy."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from riskcore.data.calendar import frequency_of
+from riskcore.data.selection import Repair, Selection, stale_rows
+from riskcore.text import count, listing, when
+
+SPLIT_RATIOS = np.array([1.5, 2, 3, 4, 5, 6, 7, 8, 10, 15, 20, 25, 30, 40, 50, 100, 1000])
+JUMP_SIZE, JUMP_SPREADS = 0.36, 8  # a jump is a log return above both this size and this many usual moves
+PEGGED_SPREAD = 2e-4  # the Danish krone moves about half of this a day against the euro
+COPY_CORRELATION = 0.9999
+SHORT_HISTORY = 0.7  # of the longest asset's
+
+
+@dataclass(frozen=True)
+class Finding:
+    text: str
+    remedy: str  # in a few words
+    repairs: tuple[Repair, ...] = ()
+    drop: str | None = None  # an asset to leave out
+
+    def applied_to(self, selection: Selection, assets: list[str]) -> Selection:
+        if self.drop is not None:
+            return replace(selection, assets=tuple(asset for asset in assets if asset != self.drop))
+        return replace(selection, repairs=selection.repairs + self.repairs)
+
+
+def inspect(table: pd.DataFrame, kind: str) -> list[Finding]:
+    """Look through prices, or simple returns."""
+    findings, moves = [], {}
+    weekends = _weekends(table) if kind == "prices" else None
+    for asset, column in table.items():
+        series = column.dropna()
+        if len(wrong := series[series <= (0 if kind == "prices" else -1)]):
+            findings.append(_impossible(asset, wrong, kind))
+            series = series.drop(wrong.index)
+        moves[asset] = np.log(series).diff().iloc[1:] if kind == "prices" else np.log1p(series)
+        if len(moves[asset]) < 2:
+            continue
+        if flat := _flat(asset, moves[asset]):
+            findings.append(flat)
+        elif kind == "prices":
+            findings += _jumps(asset, moves[asset])
+            findings += _stale(asset, series)
+    if table.shape[1] > 1:
+        findings += _copies(pd.concat(moves, axis=1, sort=True).dropna())
+        findings += _short_history(table)
+    return findings + ([weekends] if weekends else [])
+
+
+def _leave_out(asset: str, text: str) -> Finding:
+    return Finding(text, f"Leave out {asset}", drop=asset)
+
+
+def _impossible(asset: str, wrong: pd.Series, kind: str) -> Finding:
+    what = "a price at or below zero" if kind == "prices" else "a return of -100% or less"
+    where = listing((f"{when(date)} ({value:g})" for date, value in wrong.items()), 3)
+    repairs = [Repair("blank", asset, str(date)) for date in wrong.index] if kind == "returns" else []
+    return Finding(
+        f"{asset} has {what} at {where}, which has no log return. If it is real, leaving it out hides a real loss.",
+        "Treat as missing",
+        tuple(repairs) or (Repair("blank-nonpositive", asset),),
+    )
+
+
+def _flat(asset: str, moves: pd.Series) -> Finding | None:
+    span = f"from {when(moves.index[0])} to {when(moves.index[-1])}"
+    if np.ptp(moves) < 1e-12:
+        return _leave_out(asset, f"{asset} is constant {span}, so it has no risk to model.")
+    still = float((moves == 0).mean())
+    if frequency_of(moves.index) != "intraday" and (still > 0.6 or moves.std() < PEGGED_SPREAD):
+        return _leave_out(
+            asset,
+            f"{asset} looks pegged or rarely traded {span}: its usual move is {moves.abs().median():.3%}, and it is "
+            f"unchanged on {still:.0%} of dates. Its history cannot show the risk that the peg breaks.",
+        )
+    return None
+
+
+def _jumps(asset: str, moves: pd.Series) -> Iterator[Finding]:
+    r = moves.to_numpy()
+    spread = 1.4826 * np.median(np.abs(r))
+    places = list(np.flatnonzero(np.abs(r) > max(JUMP_SIZE, JUMP_SPREADS * spread)))
+    tolerance = max(0.03, 3 * spread)
+    spikes, splits, words = [], [], []
+    while places:
+        i = places.pop(0)
+        ratio = SPLIT_RATIOS[np.argmin(np.abs(np.log(SPLIT_RATIOS) - abs(r[i])))]
+        if places and places[0] == i + 1 and abs(r[i] + r[i + 1]) < 2 * tolerance:
+            places.pop(0)
+            spikes.append(moves.index[i])
+        elif abs(np.log(ratio) - abs(r[i])) < tolerance:
+            splits.append(Repair("rescale", asset, str(moves.index[i]), float(ratio ** np.sign(r[i]))))
+            cause = "a split" if r[i] < 0 else "a reverse split"
+            cause = "a change of unit, as between pence and pounds" if ratio >= 100 else cause
+            words.append(
+                f"{'falls' if r[i] < 0 else 'rises'} by a factor of about {ratio:g} at {when(moves.index[i])}, "
+                f"like {cause}"
+            )
+        elif abs(r[i]) > np.log(2):
+            yield _leave_out(
+                asset, f"{asset} moves {np.expm1(r[i]):+.0%} at {when(moves.index[i])}. Check that it is real."
+            )
+    if splits:
+        yield Finding(f"{asset} {listing(words, 3)}.", "Rescale the earlier prices", tuple(splits))
+    if spikes:
+        yield Finding(
+            f"{asset} leaps and comes straight back at {listing(map(when, spikes), 3)}, like a wrong entry.",
+            "Treat as missing",
+            tuple(Repair("blank", asset, str(date)) for date in spikes),
+        )
+
+
+def _stale(asset: str, prices: pd.Series) -> Iterator[Finding]:
+    stale = stale_rows(prices.to_numpy())
+    if stale.any() and frequency_of(prices.index) != "intraday":
+        yield Finding(
+            f"{asset} repeats its last price in long runs: {count(stale.sum(), 'date')}, starting at "
+            f"{when(prices.index[stale][0])}. Stale prices make risk look smaller than it is.",
+            "Treat the repeats as missing",
+            (Repair("blank-stale", asset),),
+        )
+
+
+def _weekends(prices: pd.DataFrame) -> Finding | None:
+    if frequency_of(prices.index) != "daily":
+        return None
+    weekend = prices.index.dayofweek >= 5
+    present, repeats = prices[weekend].notna().sum(), (prices.ffill().diff()[weekend] == 0) & prices[weekend].notna()
+    filled = prices.columns[(present >= 2) & (repeats.sum() >= 0.9 * present)]
+    if not len(filled):
+        return None
+    return Finding(
+        f"Weekend rows repeat Friday's price for {listing(filled)}, starting at {when(prices.index[weekend][0])}. "
+        "Those zero returns make risk look smaller than it is.",
+        "Leave out weekends",
+        (Repair("drop-weekends"),),
+    )
+
+
+def _copies(moves: pd.DataFrame) -> Iterator[Finding]:
+    moves = moves.loc[:, moves.std() > 1e-12]
+    if len(moves) < 5 or not 2 <= moves.shape[1] <= 2000:
+        return
+    alike = np.triu(np.corrcoef(moves.to_numpy().T) > COPY_CORRELATION, 1)
+    for j in np.flatnonzero(alike.any(axis=0)):
+        original, copy = moves.columns[np.argmax(alike[:, j])], moves.columns[j]
+        span = f"from {when(moves.index[0])} to {when(moves.index[-1])}"
+        yield _leave_out(copy, f"{copy} moves exactly as {original} does {span}, like a second copy of it.")
+
+
+def _short_history(table: pd.DataFrame) -> Iterator[Finding]:
+    present = table.notna().to_numpy()
+    if not len(present):
+        return
+    first, last = present.argmax(axis=0), len(present) - 1 - present[::-1].argmax(axis=0)
+    longest = (last - first).max()
+    for j in dict.fromkeys([int(first.argmax()), int(last.argmin())]):
+        if last[j] - first[j] < SHORT_HISTORY * longest:
+            asset = table.columns[j]
+            yield _leave_out(
+                asset,
+                f"{asset} runs only from {when(table.index[first[j]])} to {when(table.index[last[j]])}, which cuts "
+                f"every asset's history to at most {last[j] - first[j] + 1:,} of {longest + 1:,} dates.",
+            )

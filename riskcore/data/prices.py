@@ -1,0 +1,73 @@
+"""A loaded set of prices or returns."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from riskcore.data.align import log_returns
+from riskcore.data.findings import Finding, inspect
+from riskcore.data.options import Reading
+from riskcore.data.selection import Selection
+from riskcore.errors import RiskcoreError
+
+
+@dataclass(frozen=True, eq=False)
+class PriceData:
+    """`table` stays as it was read; `selection` says what is taken from it."""
+
+    table: pd.DataFrame = field(repr=False)  # prices, or simple returns as decimals; dates ascending, gaps NaN
+    kind: str = "prices"
+    name: str = ""
+    credit: str = ""
+    source_notes: tuple[str, ...] = ()
+    readings: tuple[Reading, ...] = field(default=(), repr=False)
+    selection: Selection = field(default_factory=Selection)
+    currencies: Mapping[str, str] = field(default_factory=dict)  # where the source says
+    failures: tuple[str, ...] = ()  # what was asked for but did not load; these are in the notes too
+
+    @property
+    def prices(self) -> pd.DataFrame | None:
+        """As read; None for a file of returns."""
+        return self.table if self.kind == "prices" else None
+
+    @cached_property
+    def selected(self) -> pd.DataFrame:
+        return self.selection.apply(self.table)
+
+    @cached_property
+    def _aligned(self) -> tuple[pd.DataFrame, list[str]]:
+        return log_returns(self.selected, self.kind, self.selection.frequency)
+
+    @property
+    def returns(self) -> pd.DataFrame:
+        """Log returns, as decimals, on the dates all assets share. A price at or below zero raises an error."""
+        return self._aligned[0]
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        """What looks wrong, each with a remedy that `repaired` applies."""
+        return inspect(self.selected, self.kind)
+
+    @property
+    def handling(self) -> list[str]:
+        """What was guessed, repaired or left out."""
+        try:
+            aligning = self._aligned[1]
+        except RiskcoreError:  # `returns` raises it for whoever needs them
+            aligning = []
+        return [*self.source_notes, *map(str, self.selection.repairs), *aligning]
+
+    @property
+    def notes(self) -> list[str]:
+        """What was guessed, dropped or looks wrong, in plain words."""
+        return self.handling + [finding.text for finding in self.findings]
+
+    def select(self, **changes: Any) -> "PriceData":
+        """The same data with other `assets`, `start`, `end` or `frequency` ("daily", "weekly" or "monthly")."""
+        return replace(self, selection=replace(self.selection, **changes))
+
+    def repaired(self, finding: Finding) -> "PriceData":
+        return replace(self, selection=finding.applied_to(self.selection, list(self.selected.columns)))

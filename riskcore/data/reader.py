@@ -1,0 +1,166 @@
+"""Read price files as they were downloaded or saved."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from riskcore.data.grid import Grid
+from riskcore.data.layout import Layout, find_layouts
+from riskcore.data.options import Reading, ReadOptions
+from riskcore.data.prices import PriceData
+from riskcore.data.sources import UNNAMED, Source, check_size, open_sources
+from riskcore.data.table import Table, read_table
+from riskcore.data.textfile import decode, split_text
+from riskcore.data.typedfile import Workbook, parquet_grid
+from riskcore.data.vocabulary import role_of
+from riskcore.errors import AmbiguousFileError, RiskcoreError
+from riskcore.text import listing
+
+
+@dataclass(frozen=True, eq=False)
+class FileContents:
+    tables: list[Table]
+    reading: Reading
+    notes: list[str]
+
+
+def read_prices(source: Any, **options: Any) -> PriceData:
+    """Read a path, bytes, a file object, or a list of them, into one set of prices.
+
+    CSV, TSV, text, Excel and Parquet are read, as are zip and gzip archives of those. The layout is worked out
+    from the file. Where it cannot be, a RiskcoreError names the option that settles it: `columns`, `date_column`,
+    `dayfirst`, `decimal`, `kind`, `percent`, `log`, `sheet`, `encoding` or `missing`.
+    """
+    known = [field.name for field in fields(ReadOptions)]
+    if unknown := [name for name in options if name not in known]:
+        raise RiskcoreError(f"read_prices has no option {listing(unknown)}. Its options are {listing(known, 12)}.")
+    return join_files([read_file(item, ReadOptions(**options)) for item in open_sources(source)])
+
+
+@contextmanager
+def _naming(source: Source) -> Iterator[None]:
+    try:
+        yield
+    except RiskcoreError as error:
+        if source.name != UNNAMED:
+            error.args = (f"{source.name}: {error}",)
+        raise
+
+
+def read_file(source: Source, options: ReadOptions) -> FileContents:
+    notes: list[str] = []
+    sheets: tuple[str, ...] = ()
+    sheet = encoding = None
+    with _naming(source):
+        if source.is_workbook:
+            book = Workbook(source.content)
+            sheets = book.sheets
+            sheet, tables = _read_workbook(book, options, source.stem, notes)
+        elif source.content.startswith(b"PAR1"):
+            tables = _read_grid(parquet_grid(source.content), options, source.stem, notes)
+        else:
+            text, encoding = decode(source.content, options.encoding, notes)
+            tables = _read_grid(split_text(text), options, source.stem, notes)
+    used = [heading for table in tables for heading in table.understood.columns]
+    understood = replace(tables[0].understood, columns=used, sheet=sheet, encoding=encoding)
+    headings = tuple(dict.fromkeys(heading for table in tables for heading in table.headings))
+    return FileContents(tables, Reading(source.name, tables[0].shape, understood, headings, sheets), notes)
+
+
+def _read_grid(grid: Grid, options: ReadOptions, stem: str, notes: list[str]) -> list[Table]:
+    layouts = find_layouts(grid, options.date_column, notes)
+    if len(layouts) == 1:
+        return [read_table(layouts[0], options, stem, notes)]
+    tables = []
+    for i, layout in enumerate(layouts, 1):
+        own = [name for name in options.columns if any(name in row for row in layout.header)]
+        if own or not options.columns:
+            tables.append(read_table(layout, replace(options, columns=own), _title(layout) or f"{stem} {i}", notes))
+    if not tables:
+        raise RiskcoreError(f"No column is headed {listing(options.columns)}. Check the spelling.")
+    return tables
+
+
+def _title(layout: Layout) -> str:
+    """The asset's name above one of several tables."""
+    return next((cell for row in layout.header[:-1] for cell in row if cell and not role_of(cell)), "")
+
+
+def _read_workbook(book: Workbook, options: ReadOptions, stem: str, notes: list[str]) -> tuple[str, list[Table]]:
+    """The sheet asked for, or else the first with a dated table, or else the first with any table."""
+    if options.sheet is not None:
+        if options.sheet not in book.sheets:
+            raise RiskcoreError(
+                f"There is no sheet called {options.sheet!r}. The sheets are {listing(book.sheets, 20)}."
+            )
+        return options.sheet, _read_grid(book.grid(options.sheet), options, stem, notes)
+    found, errors = [], []
+    for sheet in book.sheets:
+        own: list[str] = []
+        try:
+            tables = _read_grid(book.grid(sheet), options, stem, own)
+        except AmbiguousFileError:
+            raise
+        except RiskcoreError as error:
+            errors.append(f"Sheet {sheet}: {error}")
+            continue
+        found.append((sheet, tables, own))
+        if isinstance(tables[0].values.index, pd.DatetimeIndex):
+            found.reverse()
+            break
+    if not found:
+        raise RiskcoreError(" ".join(errors[:3]) or "The workbook has no sheets. Save it again.")
+    sheet, tables, own = found[0]
+    if len(book.sheets) > 1:
+        notes.append(f"Read the sheet {sheet}, and not {listing(s for s in book.sheets if s != sheet)}.")
+    notes += [f"Not readable. {error}" for error in errors if "Line " in error] + own
+    return sheet, tables
+
+
+def join_files(files: Sequence[FileContents]) -> PriceData:
+    """Join on dates. Files that continue or repeat an asset merge into it; files that disagree stay apart."""
+    several = len(files) > 1
+    notes = [
+        f"{file.reading.file}: {note}" if several else note for file in files for note in dict.fromkeys(file.notes)
+    ]
+    parts = [(file.reading.file, table) for file in files for table in file.tables]
+    kinds = {table.understood.kind: name for name, table in parts}
+    if len(kinds) > 1:
+        raise RiskcoreError(f"{kinds['prices']} holds prices but {kinds['returns']} holds returns. Load one kind.")
+    undated = [name for name, table in parts if not isinstance(table.values.index, pd.DatetimeIndex)]
+    if undated and (len(undated) < len(parts) or len({len(table.values) for _, table in parts}) > 1):
+        raise RiskcoreError(
+            f"{undated[0]} has no dates, so its rows cannot be matched with the other files. Add dates."
+        )
+    values = parts[0][1].values if len(parts) == 1 else _join(parts, notes)
+    return PriceData(
+        values,
+        kind="returns" if "returns" in kinds else "prices",
+        name=listing(dict.fromkeys(file.reading.file for file in files), 3),
+        source_notes=tuple(notes),
+        readings=tuple(file.reading for file in files),
+    )
+
+
+def _join(parts: list[tuple[str, Table]], notes: list[str]) -> pd.DataFrame:
+    joined: dict[str, pd.Series] = {}
+    for file, table in parts:
+        for name, series in table.values.items():
+            series = series.dropna()
+            if name in joined:
+                old, new = joined[name].align(series, join="inner")
+                if np.allclose(old, new, rtol=1e-9, atol=0) and name != UNNAMED:
+                    notes.append(f"{name} is in more than one file; {file} was merged into it.")
+                    joined[name] = joined[name].combine_first(series)
+                    continue
+                other = next(label for i in range(2, len(joined) + 2) if (label := f"{name} ({i})") not in joined)
+                notes.append(f"{file} has different values for {name}, so they were named {other}.")
+                name = other
+            joined[name] = series
+    dates = np.unique(np.concatenate([table.values.index.to_numpy() for _, table in parts]))
+    check_size(len(dates), len(dates) * len(joined))
+    return pd.concat(joined, axis=1, sort=True)

@@ -1,0 +1,128 @@
+"""From paths, bytes, file objects and archives to named bytes, within the size limits."""
+
+import gzip
+import io
+import os
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+from riskcore.errors import RiskcoreError
+
+MEGABYTE = 2**20
+MAX_FILE_BYTES = 100 * MEGABYTE
+MAX_UNPACKED_BYTES = 500 * MEGABYTE  # of a workbook or an archive
+MAX_ROWS = 5_000_000
+MAX_CELLS = 50_000_000
+MAX_MEMBERS = 1000
+UNNAMED = "Asset"
+TABLE_SUFFIX = re.compile(r"(\.(csv|tsv|tab|txt|dat|prn|xlsx|xlsm|xlsb|xls|ods|parquet|pq|gz|zip))+$", re.IGNORECASE)
+ARCHIVE_ERRORS = (zipfile.BadZipFile, zlib.error, OSError, EOFError, RuntimeError)
+
+
+@dataclass(frozen=True)
+class Source:
+    name: str
+    content: bytes = field(repr=False)
+
+    @property
+    def stem(self) -> str:
+        return TABLE_SUFFIX.sub("", self.name) or UNNAMED
+
+    @property
+    def is_workbook(self) -> bool:
+        if self.content.startswith(b"PK\x03\x04"):
+            with zipfile.ZipFile(io.BytesIO(self.content)) as archive:
+                return any(name.startswith("xl/") or name == "content.xml" for name in archive.namelist())
+        return self.content.startswith(b"\xd0\xcf\x11\xe0")
+
+
+def check_size(rows: int, cells: int = 0) -> None:
+    if rows > MAX_ROWS + 1:
+        raise RiskcoreError(f"It has {rows:,} rows, and the limit is 5 million. Keep a shorter period.")
+    if cells > MAX_CELLS:
+        raise RiskcoreError(f"It spans {cells:,} cells, and the limit is 50 million. Keep fewer assets or dates.")
+
+
+def open_sources(source: Any) -> list[Source]:
+    """One Source a table file, with archives unpacked."""
+    items = list(source) if isinstance(source, list | tuple) else [source]
+    if not items:
+        raise RiskcoreError("No file was given. Pass a path, bytes, a file object, or a list of them.")
+    return [member for item in items for member in _unpack(load(item))]
+
+
+def load(item: Any) -> Source:
+    if isinstance(item, Source):
+        name, content = item.name, item.content
+    elif isinstance(item, bytes | bytearray | memoryview):
+        name, content = UNNAMED, bytes(item)
+    elif isinstance(item, str | os.PathLike):
+        name = Path(item).name
+        try:
+            with open(item, "rb") as file:
+                content = file.read(MAX_FILE_BYTES + 1)
+        except (OSError, ValueError) as error:
+            cause = getattr(error, "strerror", error)
+            raise RiskcoreError(f"Cannot open {str(item)[:200]}: {cause}. Check the path.") from None
+    elif hasattr(item, "read"):
+        name = Path(str(getattr(item, "name", UNNAMED))).name
+        try:
+            content = item.getvalue() if hasattr(item, "getvalue") else item.read(MAX_FILE_BYTES + 1)
+        except UnicodeDecodeError:
+            raise RiskcoreError(f"{name} was opened with the wrong encoding. Open it with mode 'rb'.") from None
+        content = content.encode() if isinstance(content, str) else content
+    else:
+        raise RiskcoreError(f"Cannot read a {type(item).__name__}. Pass a path, bytes, a file object, or a list.")
+    return _within_limit(name, content)
+
+
+def _within_limit(name: str, content: bytes) -> Source:
+    if len(content) > MAX_FILE_BYTES:
+        raise RiskcoreError(f"{name} is over the limit of 100 MB a file. Keep fewer assets or a shorter period.")
+    return Source(name, content)
+
+
+def _unpack(source: Source, depth: int = 0) -> Iterator[Source]:
+    zipped, gzipped = source.content.startswith(b"PK"), source.content.startswith(b"\x1f\x8b")
+    zipped = zipped and source.content[2:4] in (b"\x03\x04", b"\x05\x06")
+    if not zipped and not gzipped:
+        yield source
+        return
+    try:
+        if zipped:
+            archive = zipfile.ZipFile(io.BytesIO(source.content))
+            if sum(info.file_size for info in archive.infolist()) > MAX_UNPACKED_BYTES:
+                raise RiskcoreError(f"{source.name} unpacks to more than the limit of 500 MB. Keep less data in it.")
+            if source.is_workbook:
+                yield source
+                return
+        if depth:
+            raise RiskcoreError(f"{source.name} is an archive inside an archive. Unpack it first.")
+        if gzipped:
+            with gzip.open(io.BytesIO(source.content)) as file:
+                members = [_within_limit(source.name, file.read(MAX_FILE_BYTES + 1))]
+        else:
+            members = _members(archive, source.name)
+    except ARCHIVE_ERRORS as error:
+        raise RiskcoreError(f"{source.name} is damaged or has a password ({error}). Save it again.") from None
+    for member in members:
+        yield from _unpack(member, depth + 1)
+
+
+def _members(archive: zipfile.ZipFile, name: str) -> list[Source]:
+    members = []
+    if len(archive.infolist()) > MAX_MEMBERS:
+        raise RiskcoreError(f"{name} holds more than the limit of {MAX_MEMBERS:,} files. Keep only those you need.")
+    for info in archive.infolist():
+        path = PurePosixPath(info.filename)
+        if not (info.is_dir() or "__MACOSX" in path.parts or path.name.startswith(".")):
+            with archive.open(info) as file:
+                members.append(_within_limit(path.name, file.read(MAX_FILE_BYTES + 1)))
+    if not members:
+        raise RiskcoreError(f"{name} holds no files. Add the price files to it.")
+    return members

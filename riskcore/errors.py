@@ -1,0 +1,43 @@
+"""Errors meant for a user, and the checks of plain arguments that raise them."""
+
+from collections.abc import Collection, Mapping
+from numbers import Integral, Real
+from typing import Any
+
+
+class RiskcoreError(Exception):
+    """Base of every error meant for a user. The message names the cause and the remedy."""
+
+
+class FitError(RiskcoreError):
+    """A model could not be fitted to the data it was given."""
+
+
+class AmbiguousFileError(RiskcoreError):
+    """A file can be read in more than one way.
+
+    `option` is the argument of `read_prices` that settles it, and `choices` maps a description to each value.
+    """
+
+    def __init__(self, message: str, option: str = "", choices: Mapping[str, Any] | None = None) -> None:
+        super().__init__(message)
+        self.option = option
+        self.choices = dict(choices or {})
+
+
+def check_choice(what: str, value: object, choices: Collection[str]) -> None:
+    if not isinstance(value, str) or value not in choices:
+        raise RiskcoreError(f"There is no {what} called {value!r}. Choose one of: {', '.join(choices)}.")
+
+
+def check_integer(what: str, value: Any, low: int, high: int | None = None) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or value < low or (high and int(value) > high):
+        span = f"from {low:,} to {high:,}" if high else f"of at least {low:,}"
+        raise RiskcoreError(f"{what} must be a whole number {span}, not {value!r}.")
+    return int(value)
+
+
+def check_level(level: Any) -> float:
+    if not isinstance(level, Real) or not 0.5 <= float(level) < 1:
+        raise RiskcoreError(f"The confidence level must be at least 0.5 and below 1 (0.99 for 99%), not {level}.")
+    return float(level)

@@ -1,0 +1,1 @@
+"""The fitted model, its scenarios, and what they say about a portfolio."""

@@ -1,0 +1,74 @@
+"""Checks of the tables and weights that users pass in."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from riskcore.errors import RiskcoreError
+from riskcore.numerics import Array, finite_vector
+from riskcore.text import count, listing, when
+
+MAX_ASSETS = 200
+MAX_SIMULATED_VALUES = 50_000_000
+
+
+def check_table(table: Any, what: str = "returns") -> pd.DataFrame:
+    """A DataFrame of finite floats with one uniquely named column an asset."""
+    try:
+        frame = pd.DataFrame(table)
+    except (TypeError, ValueError):
+        raise RiskcoreError(f"The {what} must be a table with a column an asset, not {type(table).__name__}.") from None
+    if frame.empty:
+        raise RiskcoreError(f"The table of {what} is empty. It needs a column an asset and a row a period.")
+    frame = frame.rename(columns=str) if frame.columns.nlevels == 1 else frame.set_axis(map(str, frame), axis=1)
+    if frame.columns.has_duplicates:
+        raise RiskcoreError(f"Two columns are named {frame.columns[frame.columns.duplicated()][0]}. Rename one.")
+    numbers = frame
+    if not (frame.dtypes == np.float64).all():
+        for name in frame.select_dtypes(["datetime", "datetimetz"]):
+            raise RiskcoreError(f"The column {name} holds dates, not {what}. Make it the index.")
+        numbers = frame.apply(pd.to_numeric, errors="coerce").astype(float)
+    finite = np.isfinite(numbers.to_numpy())
+    if not finite.all():
+        row, column = np.argwhere(~finite)[0]
+        raise RiskcoreError(
+            f"The {what} of {frame.columns[column]} hold '{frame.iloc[row, column]}' at {when(frame.index[row])}, "
+            "which is not a finite number. Correct it, or drop that row."
+        )
+    return numbers
+
+
+def check_returns(returns: Any) -> pd.DataFrame:
+    frame = check_table(returns)
+    if frame.shape[1] > MAX_ASSETS:
+        raise RiskcoreError(f"There are {frame.shape[1]} assets, and a model holds at most {MAX_ASSETS}. Choose fewer.")
+    if isinstance(frame.index, pd.DatetimeIndex) and not frame.index.is_monotonic_increasing:
+        raise RiskcoreError("The returns are not in date order. Sort them oldest first, with sort_index().")
+    for name in frame.columns[(frame.min() > 0.5) & (frame.min() < frame.max())]:
+        raise RiskcoreError(
+            f"Every value of {name} is above {frame[name].min():.4g}, so these look like prices, not log returns. "
+            "Pass read_prices(...).returns."
+        )
+    return frame
+
+
+def check_weights(weights: Any, assets: Sequence[str]) -> Array:
+    """Weights in the order of `assets`. A mapping leaves the assets it does not name at zero."""
+    if isinstance(weights, pd.Series) and isinstance(weights.index, pd.RangeIndex):
+        weights = weights.to_numpy()
+    if isinstance(weights, Mapping | pd.Series):
+        named = {str(name): weight for name, weight in weights.items()}
+        if unknown := [name for name in named if name not in assets]:
+            raise RiskcoreError(f"There is no asset called {listing(unknown)}. The assets are {listing(assets, 12)}.")
+        weights = [named.get(asset, 0.0) for asset in assets]
+    vector = finite_vector(weights, "weights")
+    if len(vector) != len(assets):
+        raise RiskcoreError(
+            f"Got {count(len(vector), 'weight')} for {count(len(assets), 'asset')} ({listing(assets)}). "
+            "Give one weight an asset, or name the assets."
+        )
+    if not vector.any():
+        raise RiskcoreError("Every weight is zero, so there is no portfolio. Give at least one asset a weight.")
+    return vector

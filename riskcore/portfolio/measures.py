@@ -1,0 +1,67 @@
+"""VaR and ES of equally likely losses, with their Monte Carlo errors."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from riskcore.numerics import Array
+
+
+def var_rank(n: int, level: float) -> int:
+    """The position of the VaR among n ascending losses: the smallest loss that at least `level` do not exceed."""
+    return math.ceil(round(n * level, 7)) - 1
+
+
+def var_es(losses: Array, level: float) -> tuple[float, float]:
+    """ES = VaR + E[(L − VaR)⁺]/(1 − level), which is right for ties and for a tail of fractional size."""
+    rank = var_rank(len(losses), level)
+    tail = np.partition(losses, rank)[rank:]
+    return float(tail[0]), float(tail[0] + (tail - tail[0]).sum() / (len(losses) * (1 - level)))
+
+
+@dataclass(frozen=True, eq=False)
+class Tail:
+    var: float
+    es: float
+    var_error: float
+    es_error: float
+    rows: Array  # the scenarios at or beyond the VaR
+    shares: Array  # their weights in the ES, which add up to one
+
+
+def measure_tail(losses: Array, level: float, batches: int | None = None) -> Tail:
+    """`batches` is the number of equal, independent runs of rows; None if every row is independent."""
+    n, chance = len(losses), 1 - level
+    rank = var_rank(n, level)
+    reach = max(round((n * chance) ** (2 / 3)), 1)
+    low, high = max(rank - reach, 0), min(rank + reach, n - 1)
+    ordered = np.sort(np.partition(losses, low)[low:])
+    var = float(ordered[rank - low])
+    rows = np.flatnonzero(losses >= var)
+    excess = losses[rows] - var
+    beyond = excess > 0
+    shares = np.where(beyond, 1.0, (n * chance - beyond.sum()) / (~beyond).sum()) / (n * chance)
+    # An error in the share of losses beyond the VaR moves the VaR by the slope of the quantile function.
+    slope = (ordered[high - low] - ordered[0]) * n / max(high - low, 1)
+    return Tail(
+        var=var,
+        es=var + float(excess.sum()) / (n * chance),
+        var_error=float(slope * _error_of_mean(shares * n * chance, rows, n, batches)),
+        es_error=_error_of_mean(excess, rows, n, batches) / chance,
+        rows=rows,
+        shares=shares,
+    )
+
+
+def batch_starts(n: int, batches: int) -> Array:
+    return np.arange(batches + 1) * n // batches
+
+
+def _error_of_mean(values: Array, rows: Array, n: int, batches: int | None) -> float:
+    """The standard error of the mean of n terms that are zero outside `rows`."""
+    if batches is None:
+        return math.sqrt(max((values**2).sum() / n - (values.sum() / n) ** 2, 0) / max(n - 1, 1))
+    starts = batch_starts(n, batches)
+    means = np.bincount(np.searchsorted(starts, rows, "right") - 1, values, batches) / np.diff(starts)
+    return float(means.std(ddof=1) / math.sqrt(batches))

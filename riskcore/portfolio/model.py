@@ -1,0 +1,151 @@
+"""The whole chain, fitted: a filter and a margin for each asset, and a copula that joins them."""
+
+import hashlib
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from riskcore.copulas.fitting import CopulaFit, fit_copula
+from riskcore.copulas.independence import Independence
+from riskcore.errors import RiskcoreError, check_integer
+from riskcore.numerics import Array, Progress, inside_unit, quiet, sobol_points
+from riskcore.portfolio.checks import MAX_SIMULATED_VALUES, check_returns
+from riskcore.portfolio.measures import batch_starts
+from riskcore.portfolio.scenarios import Scenarios
+from riskcore.portfolio.spec import ModelSpec
+from riskcore.tails.margins import Margin, fit_margin
+from riskcore.text import listing
+from riskcore.volatility.fitting import fit_filter
+from riskcore.volatility.result import FilterFit
+
+Memo = Callable[[Hashable, Callable[[], Any]], Any]  # returns the value kept under a key, or computes and keeps it
+
+DEFAULT_SCENARIOS = 2**17
+MIN_SCENARIOS = 64
+MAX_HORIZON = 250
+BATCHES = 16  # independent scrambles: enough to know the Monte Carlo error to about a fifth
+LINEAR_BEYOND = 0.9999  # see `to_simple_returns`
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    spec: ModelSpec
+    returns: pd.DataFrame = field(repr=False)
+    filters: dict[str, FilterFit] = field(repr=False)
+    margins: dict[str, Margin] = field(repr=False)
+    uniforms: pd.DataFrame = field(repr=False)  # what the copula was fitted to
+    copula: CopulaFit
+
+    @property
+    def assets(self) -> tuple[str, ...]:
+        return tuple(self.filters)
+
+    @property
+    def notes(self) -> list[str]:
+        """Fits that sit on a bound, and anything else that limits trust in the model."""
+        notes = [note for stage in (*self.filters.values(), *self.margins.values()) for note in stage.notes]
+        if large := list(self.returns.columns[self.returns.std() > 0.5]):
+            notes.append(f"{listing(large)}: a typical return is over 50%. If these are percentages, divide by 100.")
+        return notes + list(self.copula.notes)
+
+    def simulate(
+        self, n: int = DEFAULT_SCENARIOS, horizon: int = 1, seed: int = 0, *, progress: Progress = quiet
+    ) -> Scenarios:
+        """n outcomes of the simple returns over the `horizon` periods that follow the data."""
+        n = check_integer("The number of scenarios", n, MIN_SCENARIOS)
+        check_integer("The horizon", horizon, 1, MAX_HORIZON)
+        rng = np.random.default_rng(check_integer("The seed", seed, 0))
+        d = len(self.assets)
+        if n * d > MAX_SIMULATED_VALUES:
+            raise RiskcoreError(
+                f"{n:,} scenarios of {d} assets pass the limit of 50 million simulated values. "
+                f"Ask for at most {MAX_SIMULATED_VALUES // d:,} scenarios."
+            )
+        values, starts = np.empty((n, d), order="F"), batch_starts(n, BATCHES)
+        for batch, stream in enumerate(rng.spawn(BATCHES)):
+            progress(batch / BATCHES, "Simulating scenarios")
+            rows = values[starts[batch] : starts[batch + 1]]
+            rows[:] = self._log_returns(len(rows), horizon, stream)
+        for column in values.T:
+            column[:] = to_simple_returns(column)
+        return Scenarios(pd.DataFrame(values, columns=list(self.assets), copy=False), batches=BATCHES)
+
+    def innovations(self, u: Array) -> Array:
+        """Standardised residuals for copula draws u, with a row an asset."""
+        columns = np.ascontiguousarray(u.T)
+        return np.array(
+            [margin.quantile(column) for margin, column in zip(self.margins.values(), columns, strict=True)]
+        )
+
+    def _log_returns(self, n: int, horizon: int, rng: np.random.Generator) -> Array:
+        """Each later period deals the same joint draws to the paths in a new random order."""
+        copula = self.copula.copula
+        z = self.innovations(copula.sample(sobol_points(n, copula.sample_dim, rng)))
+        fits = list(self.filters.values())
+        states, total = [fit.state for fit in fits], np.zeros_like(z)
+        for period in range(horizon):
+            order = rng.permutation(n) if period else slice(None)
+            for i, fit in enumerate(fits):
+                outcome, states[i] = fit.step(states[i], z[i][order])
+                total[i] += outcome
+        return total.T
+
+
+def to_simple_returns(log_returns: Array) -> Array:
+    """eʳ − 1, except that the top 0.01% of gains follow the tangent of eʳ.
+
+    Under a heavy tail eʳ has no mean, so one draw could decide the ES of a short position. The tangent keeps the
+    order of the draws and all the losses, and has a mean whenever r has one.
+    """
+    knee = max(float(np.quantile(log_returns, LINEAR_BEYOND, method="higher")), 0.0)
+    return np.expm1(np.minimum(log_returns, knee)) + np.exp(knee) * np.maximum(log_returns - knee, 0)
+
+
+def fingerprint(table: pd.DataFrame | pd.Series) -> str:
+    """A digest of a table's names, dates and values, for cache keys."""
+    frame = pd.DataFrame(table)
+    digest = hashlib.sha256(repr(list(frame.columns)).encode())
+    digest.update(pd.util.hash_array(frame.index.to_numpy()).tobytes())
+    digest.update(frame.to_numpy().tobytes())
+    return digest.hexdigest()
+
+
+def no_memo(key: Hashable, compute: Callable[[], Any]) -> Any:
+    return compute()
+
+
+def fit(returns: Any, spec: ModelSpec | None = None, *, progress: Progress = quiet, memo: Memo = no_memo) -> Model:
+    """Fit the model to log returns, as decimals: a row a period, oldest first, and a column an asset.
+
+    `memo` lets a caller keep each stage under its own inputs, so that a new copula refits no filter.
+    """
+    spec = ModelSpec() if spec is None else spec
+    if not isinstance(spec, ModelSpec):
+        raise RiskcoreError(f"The model is set with riskcore.ModelSpec(...), not with {spec!r}.")
+    returns = check_returns(returns)
+    if unknown := sorted({*spec.filters, *spec.margins} - set(returns.columns)):
+        raise RiskcoreError(f"The settings name {listing(unknown)}, but the assets are {listing(returns.columns)}.")
+
+    filters, margins = {}, {}
+    for i, (asset, series) in enumerate(returns.items()):
+        progress(i / (returns.shape[1] + 1), f"Fitting {asset}")
+        key = (fingerprint(series), spec.filter_for(asset))
+        filters[asset] = memo(("filter", *key), partial(fit_filter, series, spec.filter_for(asset)))
+        margin = spec.margin_for(asset)
+        margins[asset] = memo(("margin", *key, margin), partial(fit_margin, filters[asset], margin))
+
+    progress(1 - 1 / (returns.shape[1] + 1), "Fitting the copula")
+    shared = min(len(fit.residuals) for fit in filters.values())
+    uniforms = pd.DataFrame(
+        {asset: inside_unit(margins[asset].cdf(fit.residuals.to_numpy()[-shared:])) for asset, fit in filters.items()},
+        index=returns.index[-shared:],
+    )
+    if len(filters) == 1:
+        copula = CopulaFit(Independence(1), 0.0, shared)
+    else:
+        copula = memo(("copula", fingerprint(uniforms), spec.copula), partial(fit_copula, uniforms, spec.copula))
+    return Model(spec, returns, filters, margins, uniforms, copula)

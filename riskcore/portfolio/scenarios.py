@@ -1,0 +1,99 @@
+"""Equally likely outcomes, and the risk of any weights on them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from riskcore.errors import check_integer, check_level
+from riskcore.numerics import Array
+from riskcore.portfolio.checks import check_table, check_weights
+from riskcore.portfolio.measures import measure_tail, var_es
+
+
+def _benefit(portfolio: float, parts: float) -> float:
+    return 1 - portfolio / parts if parts > 0 else np.nan
+
+
+@dataclass(frozen=True, eq=False)
+class Risk:
+    """Losses are positive, as fractions of the portfolio's value. Errors are Monte Carlo standard errors."""
+
+    level: float
+    weights: pd.Series
+    var: float
+    es: float
+    var_error: float
+    es_error: float
+    es_contributions: pd.Series  # each position's mean loss in the portfolio's tail; they add up to `es`
+    standalone_var: pd.Series  # of each position alone, at its own weight and sign
+    standalone_es: pd.Series
+
+    @property
+    def var_diversification(self) -> float:
+        """1 − VaR / Σ standalone VaR. It can be negative, and is NaN if the positions risk no loss."""
+        return _benefit(self.var, float(self.standalone_var.sum()))
+
+    @property
+    def es_diversification(self) -> float:
+        return _benefit(self.es, float(self.standalone_es.sum()))
+
+
+class Scenarios:
+    """A table of equally likely simple returns: a row an outcome, a column an asset.
+
+    `batches` says that the rows are that many independent quasi-random runs of equal length, whose spread then
+    gives the Monte Carlo errors. Without it, the rows count as independent draws.
+    """
+
+    def __init__(self, simple_returns: Any, *, batches: int | None = None) -> None:
+        self.returns = check_table(simple_returns, "scenarios")
+        self.assets: tuple[str, ...] = tuple(self.returns.columns)
+        self.batches = None if batches is None else check_integer("batches", batches, 2, len(self.returns))
+        self._standalone: dict[tuple[float, int, float], tuple[float, float]] = {}
+
+    def __len__(self) -> int:
+        return len(self.returns)
+
+    def __repr__(self) -> str:
+        return f"Scenarios({len(self):,} outcomes of {', '.join(self.assets)})"
+
+    @cached_property
+    def values(self) -> Array:
+        return np.asfortranarray(self.returns.to_numpy())
+
+    def losses(self, weights: Any) -> Array:
+        """The portfolio's loss in each scenario."""
+        return self.values @ -check_weights(weights, self.assets)
+
+    def risk(self, weights: Any, level: float = 0.99) -> Risk:
+        """`weights` are fractions of the portfolio's value: a sequence, or a mapping by asset name.
+
+        They are used as given. A negative one is a short position, and what they leave of 1 is cash.
+        """
+        level, w = check_level(level), check_weights(weights, self.assets)
+        tail = measure_tail(self.losses(w), level, self.batches)
+        alone = np.abs(w)[:, None] * [self.unit_risk(i, -1 if weight < 0 else 1, level) for i, weight in enumerate(w)]
+        index = self.returns.columns
+        return Risk(
+            level=level,
+            weights=pd.Series(w, index),
+            var=tail.var,
+            es=tail.es,
+            var_error=tail.var_error,
+            es_error=tail.es_error,
+            es_contributions=pd.Series(-w * (tail.shares @ self.values[tail.rows]) + 0.0, index),
+            standalone_var=pd.Series(alone[:, 0], index),
+            standalone_es=pd.Series(alone[:, 1], index),
+        )
+
+    def unit_risk(self, column: int, sign: float, level: float) -> tuple[float, float]:
+        """VaR and ES of one asset held alone, long or short. Kept, since they do not depend on the weights."""
+        key = (level, column, sign)
+        if (found := self._standalone.get(key)) is None:
+            if len(self._standalone) > 64 * len(self.assets):
+                self._standalone.clear()
+            found = self._standalone[key] = var_es(-sign * self.values[:, column], level)
+        return found

@@ -1,0 +1,1 @@
+"""Extreme-value models, and the margins built from them."""

@@ -1,0 +1,153 @@
+"""The law of one asset's standardised residuals: what turns them into uniforms, and uniforms back."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from numbers import Real
+from typing import Protocol
+
+import numpy as np
+from scipy import special
+
+from riskcore.errors import FitError, RiskcoreError, check_choice
+from riskcore.numerics import SCORE_LIMIT, Array, Table, inside_unit
+from riskcore.tails.gpd import GPDFit, fit_gpd
+from riskcore.volatility.result import FilterFit, Innovations
+
+MARGINS = {"semiparametric": "GPD tails", "parametric": "the filter's own law", "empirical": "empirical"}
+MIN_MARGIN_SHAPE = -0.5  # below it, maximum likelihood puts the end of the tail almost on the worst observation
+MAX_TAIL_FRACTION = 0.4
+CENTRE_POINTS = 513
+
+
+@dataclass(frozen=True, kw_only=True)
+class MarginSpec:
+    """`loss_tail` and `gain_tail` are the fractions of the residuals that each GPD describes."""
+
+    kind: str = "semiparametric"
+    loss_tail: float = 0.10
+    gain_tail: float = 0.10
+
+    def __post_init__(self) -> None:
+        check_choice("kind of margin", self.kind, MARGINS)
+        for fraction in (self.loss_tail, self.gain_tail):
+            if not isinstance(fraction, Real) or not 0 < fraction <= MAX_TAIL_FRACTION:
+                raise RiskcoreError(f"A tail fraction must be above 0 and at most {MAX_TAIL_FRACTION}, not {fraction}.")
+
+
+class Margin(Protocol):
+    @property
+    def notes(self) -> tuple[str, ...]: ...
+
+    def cdf(self, z: Array) -> Array: ...
+
+    def quantile(self, u: Array) -> Array: ...
+
+
+@dataclass(frozen=True, eq=False)
+class SemiParametricMargin:
+    """A Gaussian kernel between two thresholds and a GPD beyond each, joined so that the cdf is continuous."""
+
+    losses: GPDFit  # fitted to −z
+    gains: GPDFit
+    grid: Array = field(repr=False)
+    centre: Array = field(repr=False)  # the cdf on the grid
+    notes: tuple[str, ...] = ()
+
+    def cdf(self, z: Array) -> Array:
+        u = np.interp(z, self.grid, self.centre)
+        low, high = z < self.grid[0], z > self.grid[-1]
+        u[low] = self.losses.survival(-z[low])
+        u[high] = 1 - self.gains.survival(z[high])
+        return u
+
+    def quantile(self, u: Array) -> Array:
+        u = inside_unit(u)
+        z = np.interp(u, self.centre, self.grid)
+        low, high = u < self.centre[0], u > self.centre[-1]
+        z[low] = -self.losses.exceeded_with(u[low])
+        z[high] = self.gains.exceeded_with(1 - u[high])
+        return z
+
+
+@dataclass(frozen=True, eq=False)
+class ParametricMargin:
+    """The filter's own innovation law."""
+
+    law: Innovations
+    notes: tuple[str, ...] = ()
+
+    def cdf(self, z: Array) -> Array:
+        return self.law.cdf(z)
+
+    @cached_property
+    def _table(self) -> Table:
+        return Table(lambda s: np.arcsinh(self.law.quantile(special.ndtr(s))), -SCORE_LIMIT, SCORE_LIMIT, 1025)
+
+    def quantile(self, u: Array) -> Array:
+        return np.sinh(self._table(special.ndtri(inside_unit(u))))
+
+
+@dataclass(frozen=True, eq=False)
+class EmpiricalMargin:
+    """The residuals themselves: no draw is worse than the worst one seen."""
+
+    ordered: Array = field(repr=False)
+    notes: tuple[str, ...] = ()
+
+    def cdf(self, z: Array) -> Array:
+        below, up_to = np.searchsorted(self.ordered, z, "left"), np.searchsorted(self.ordered, z, "right")
+        return (below + up_to + 1) / (2 * (len(self.ordered) + 1))
+
+    def quantile(self, u: Array) -> Array:
+        return self.ordered[(inside_unit(u) * len(self.ordered)).astype(np.intp)]
+
+
+def fit_margin(fit: FilterFit, spec: MarginSpec) -> Margin:
+    if spec.kind == "parametric":
+        return ParametricMargin(fit.innovations)
+    if spec.kind == "empirical":
+        return EmpiricalMargin(np.sort(fit.residuals.to_numpy()))
+    return fit_semiparametric(fit.residuals.to_numpy(), spec, str(fit.residuals.name))
+
+
+def threshold_for(values: Array, fraction: float) -> float:
+    """The observation that leaves this fraction of the values above it."""
+    return float(np.sort(values)[-round(fraction * len(values)) - 1])
+
+
+def fit_semiparametric(z: Array, spec: MarginSpec, name: str) -> SemiParametricMargin:
+    tails, notes = [], []
+    for side, values, fraction in (("loss", -z, spec.loss_tail), ("gain", z, spec.gain_tail)):
+        try:
+            tail = fit_gpd(values, threshold_for(values, fraction), min_shape=MIN_MARGIN_SHAPE)
+        except FitError as error:
+            raise FitError(f"The {side} tail of {name} cannot be fitted. {error}") from None
+        tails.append(tail)
+        if tail.on_bound:
+            notes.append(f"{name}: the {side} tail's shape is on its bound of {tail.shape:g}.")
+        if tail.shape >= 1:
+            notes.append(
+                f"{name}: the {side} tail's shape is {tail.shape:.2f}. At 1 or more the ES of log returns does "
+                "not exist, so do not rely on any ES that this tail drives."
+            )
+    losses, gains = tails
+    if gains.threshold + losses.threshold < 1e-3 * np.std(z):
+        raise FitError(f"{name} barely moves on most dates, so it has no distribution to fit. Leave it out.")
+    grid = np.linspace(-losses.threshold, gains.threshold, CENTRE_POINTS)
+    kernel = _kernel_cdf(z, grid)
+    centre = losses.rate + (1 - losses.rate - gains.rate) * (kernel - kernel[0]) / (kernel[-1] - kernel[0])
+    return SemiParametricMargin(losses, gains, grid, centre, tuple(notes))
+
+
+def _kernel_cdf(z: Array, grid: Array) -> Array:
+    """mean Φ((x − z)/h) on an even grid, with Silverman's bandwidth h, by binning z and one convolution."""
+    step, (q1, q3) = grid[1] - grid[0], np.quantile(z, [0.25, 0.75])
+    bandwidth = max(0.9 * min(np.std(z), (q3 - q1) / 1.349) * len(z) ** -0.2, step)
+    pad = int(np.ceil(6 * bandwidth / step))
+    size = len(grid) + 2 * pad
+    position = np.clip((z - grid[0]) / step + pad, 0, size - 1 - 1e-9)
+    left = position.astype(np.intp)
+    mass = np.bincount(left, left + 1 - position, size) + np.bincount(left + 1, position - left, size)
+    reach = len(grid) + pad - 1
+    cdf = np.convolve(special.ndtr(np.arange(-reach, reach + 1) * step / bandwidth), mass / len(z), "valid")
+    return cdf + 1e-9 * np.linspace(0, 1, len(grid))  # strictly rising, even across a gap in the data

@@ -1,0 +1,49 @@
+"""Wording shared by messages, tables and pages."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import pandas as pd
+
+SIGNIFICANCE = 0.05  # every verdict in words is at this level
+
+
+def when(label: Any) -> str:
+    """A row label as a reader would name it: a date, a date and time, or a row number."""
+    if isinstance(label, pd.Timestamp):
+        return f"{label:%Y-%m-%d}" if label == label.normalize() else f"{label:%Y-%m-%d %H:%M}"
+    return f"row {label}"
+
+
+def listing(items: Iterable[object], most: int = 6) -> str:
+    """'A, B and C', cut short after `most` items."""
+    words = [str(item) for item in items]
+    if len(words) > most:
+        words = [*words[:most], f"{len(words) - most:,} more"]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}" + ("" if number == 1 else "s")
+
+
+def percent(level: float) -> str:
+    """A level with only the digits it needs: 99%, 97.5%."""
+    return f"{100 * level:.6g}%"
+
+
+def sentence(words: str) -> str:
+    return words[:1].upper() + words[1:]
+
+
+def _inert(cell: Any) -> Any:
+    return f"'{cell}" if isinstance(cell, str) and cell.lstrip(" ")[:1] in tuple("=+-@\t\r") else cell
+
+
+def to_csv(table: pd.DataFrame) -> bytes:
+    """CSV in which no text can run as a spreadsheet formula: such text gains a leading apostrophe."""
+    safe = table.rename(columns=_inert)
+    if not isinstance(table.index, pd.DatetimeIndex | pd.RangeIndex):
+        safe = safe.rename(index=_inert)
+    safe = safe.apply(lambda column: column if pd.api.types.is_numeric_dtype(column) else column.map(_inert))
+    return safe.to_csv(index=table.index.names != [None]).encode("utf-8-sig")

@@ -1,0 +1,1 @@
+"""Session state, caching and shared widgets: the only part that imports Streamlit."""

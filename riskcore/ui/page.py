@@ -1,0 +1,69 @@
+"""The frame of every page. A deep link runs a page without app.py, so each page calls `start` itself."""
+
+from contextlib import suppress
+from typing import Any
+
+import streamlit as st
+from streamlit.errors import StreamlitPageNotFoundError
+
+from riskcore.charts.theme import colour
+from riskcore.data.prices import PriceData
+from riskcore.portfolio.analysis import Outcome
+from riskcore.portfolio.summary import data_line, model_line
+from riskcore.text import listing, percent
+from riskcore.ui import state
+from riskcore.ui.widgets import choose, plain
+
+PAGES = {
+    "Home": ("app.py", "home"),
+    "Data": ("pages/1_Data.py", "table_chart"),
+    "Portfolio": ("pages/5_Portfolio.py", "tune"),
+}
+
+
+def link(page: str, label: str | None = None) -> None:
+    path, icon = PAGES[page]
+    with suppress(StreamlitPageNotFoundError):  # a page run on its own has no others to link to
+        st.page_link(path, label=label or page, icon=f":material/{icon}:")
+
+
+def frame(title: str) -> Any:
+    """The title and the navigation. Returns the place for the sidebar's summary."""
+    st.set_page_config(page_title=f"{title} · riskcore", page_icon="📉", layout="wide", initial_sidebar_state=250)
+    with st.sidebar:
+        with st.container(gap="xxsmall"):
+            for page in PAGES:
+                link(page)
+        summary = st.empty()
+    st.title(title, anchor=False)
+    return summary
+
+
+def start(title: str) -> Outcome:
+    summary = frame(title)
+    return summarise(summary, state.settle())
+
+
+def summarise(place: Any, outcome: Outcome) -> Outcome:
+    analysis = outcome.analysis
+    weights = sorted(analysis.weights.items(), key=lambda item: -abs(item[1]))
+    lines = {
+        "Data": f"{analysis.data.name}: {data_line(analysis)}",
+        "Model": model_line(outcome.model),
+        "Weights": listing((f"{asset} {weight:.1%}" for asset, weight in weights), 4),
+        "Risk": f"{percent(analysis.level)} level, next {outcome.span}",
+    }
+    place.caption("\n\n".join(f"**{topic}**  \n{plain(line)}" for topic, line in lines.items()))
+    return outcome
+
+
+def colours(data: PriceData) -> dict[str, str]:
+    """Each asset's colour, the same on every page."""
+    return {asset: colour(i) for i, asset in enumerate(data.selected.columns)}
+
+
+def pick_asset(data: PriceData) -> tuple[str, str]:
+    """The asset being looked at, which holds across pages, and its colour."""
+    shades = colours(data)
+    asset = choose(st.selectbox, "Asset", list(shades), "asset", width=320)
+    return asset, shades[asset]

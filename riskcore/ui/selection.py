@@ -1,0 +1,73 @@
+"""Choosing assets, dates and frequency, and mending what looks wrong."""
+
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from riskcore.data.align import coarser_frequencies
+from riskcore.data.calendar import frequency_of
+from riskcore.data.prices import PriceData
+from riskcore.errors import RiskcoreError
+from riskcore.ui import state, widgets
+from riskcore.ui.widgets import plain
+
+MOST_FINDINGS = 8
+
+
+def controls(data: PriceData) -> None:
+    def select(**changes: Any) -> None:
+        state.change_data(data.select(**changes))
+
+    def select_assets(chosen: list[str]) -> None:
+        if not chosen:
+            raise RiskcoreError("A portfolio needs at least one asset. Add another before you remove the last.")
+        select(assets=[asset for asset in data.table.columns if asset in chosen])
+
+    index, selection = data.table.index, data.selection
+    assets, first, last, step = st.columns([3, 1.2, 1.2, 1.2])
+    with assets:
+        state.bound(st.multiselect, "Assets", "assets", list(data.selected), select_assets, options=list(data.table))
+    if not isinstance(index, pd.DatetimeIndex):
+        return
+    limits = {"min_value": index[0].date(), "max_value": index[-1].date(), "format": "YYYY-MM-DD"}
+    with first:
+        shown = pd.Timestamp(selection.start or index[0]).date()
+        state.bound(st.date_input, "From", "from", shown, lambda day: select(start=day), **limits)
+    with last:
+        shown = pd.Timestamp(selection.end or index[-1]).date()
+        state.bound(st.date_input, "To", "to", shown, lambda day: select(end=day), **limits)
+    with step:
+        options = coarser_frequencies(index) or [frequency_of(index)]
+        shown = selection.frequency or options[0]
+        state.bound(
+            st.selectbox, "Returns", "frequency", shown, lambda chosen: select(frequency=chosen), options=options
+        )
+
+
+def notes(data: PriceData) -> None:
+    for failure in data.failures:
+        st.warning(plain(failure), icon=":material/cloud_off:")
+    for i, finding in enumerate(data.findings[:MOST_FINDINGS]):
+        text, action = st.columns([4, 1.3], vertical_alignment="center")
+        text.warning(plain(finding.text), icon=":material/warning:")
+        if finding.drop is None or data.selected.shape[1] > 1:
+            with action:
+                state.button(
+                    plain(finding.remedy),
+                    state.change_data,
+                    data.repaired(finding),
+                    key=f"remedy {i}",
+                    width="stretch",
+                    wrap=True,
+                )
+    if more := data.findings[MOST_FINDINGS:]:
+        with st.expander(f"{len(more)} more warnings"):
+            widgets.bullets(finding.text for finding in more)
+    if handling := [note for note in data.handling if note not in data.failures]:
+        with st.expander(
+            f"What was guessed, changed or left out ({len(handling)})", expanded=bool(data.readings or data.currencies)
+        ):
+            widgets.bullets(handling)
+            if data.selection.repairs:
+                state.button("Undo the repairs", lambda: state.change_data(data.select(repairs=())))

@@ -1,0 +1,97 @@
+"""The visitor's one analysis. A change is first proposed, and replaces the analysis only if it works."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from riskcore.data.prices import PriceData
+from riskcore.data.samples import load_sample
+from riskcore.errors import RiskcoreError
+from riskcore.portfolio.analysis import Analysis, Outcome
+from riskcore.ui.cache import memo
+from riskcore.ui.widgets import error, plain, progress_bar
+
+KEPT = "The analysis is as it was before."
+
+
+def outcome() -> Outcome:
+    return st.session_state["outcome"]
+
+
+def analysis() -> Analysis:
+    """The analysis, with any change that is still waiting to be tried."""
+    return st.session_state.get("proposal") or outcome().analysis
+
+
+def propose(new: Analysis, notes: list[str] | None = None) -> None:
+    st.session_state["proposal"] = new
+    st.session_state["notices"] = notes or []
+
+
+def change(**changes: Any) -> None:
+    propose(replace(analysis(), **changes))
+
+
+def change_model(**changes: Any) -> None:
+    change(spec=replace(analysis().spec, **changes))
+
+
+def refused() -> tuple[PriceData, str] | None:
+    """Data that could not be modelled, and why. They are kept so that the user can mend them."""
+    return st.session_state.get("refused")
+
+
+def change_data(data: PriceData) -> None:
+    st.session_state["refused"] = None
+    propose(*analysis().with_data(data))
+
+
+def attempt(action: Callable[..., Any], *arguments: Any) -> None:
+    """Run a widget's callback; `settle` shows its error, if any."""
+    try:
+        action(*arguments)
+    except RiskcoreError as problem:
+        st.session_state["problem"] = problem
+
+
+def button(label: str, action: Callable[..., Any], *arguments: Any, **options: Any) -> bool:
+    return st.button(label, on_click=attempt, args=(action, *arguments), **options)
+
+
+def bound(
+    widget: Callable[..., Any], label: str, key: str, value: Any, action: Callable[[Any], Any], **options: Any
+) -> None:
+    """A widget that shows `value`, and hands what the user enters to `action`. The analysis holds the truth."""
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    widget(label, key=key, on_change=lambda: attempt(action, st.session_state[key]), **options)
+
+
+def settle() -> Outcome:
+    """Try the proposed change, if there is one, and return what the page should show."""
+    session = st.session_state
+    with st.container():
+        if "outcome" not in session:
+            with st.spinner("Fitting the model to the sample…"):
+                session["outcome"] = Analysis(memo("default sample", load_sample)).run(memo=memo)
+        if (proposal := session.get("proposal")) is not None:
+            try:
+                if proposal.shares_scenarios_with(outcome().analysis):
+                    session["outcome"] = replace(outcome(), analysis=proposal)
+                else:
+                    with progress_bar() as progress:
+                        session["outcome"] = proposal.run(progress, memo)
+            except RiskcoreError as problem:
+                session["notices"] = []
+                if proposal.data is outcome().analysis.data:
+                    session["problem"] = problem
+                else:
+                    session["refused"] = (proposal.data, str(problem))
+            session["proposal"] = None
+        if problem := session.pop("problem", None):
+            error(f"{problem} {KEPT}")
+        for notice in session.pop("notices", []):
+            st.info(plain(notice), icon=":material/info:")
+    return outcome()

@@ -1,0 +1,166 @@
+"""Small pieces that every page uses. Text that may hold a user's names goes through `plain`."""
+
+import re
+import time
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+import pandas as pd
+import streamlit as st
+
+from riskcore.errors import RiskcoreError
+from riskcore.numerics import Progress
+from riskcore.text import to_csv, when
+from riskcore.ui.cache import memo
+from riskcore.ui.glossary import HELP
+
+T = TypeVar("T")
+MOST_CELLS = 50_000  # sent to the browser for one table
+PROGRESS_AFTER = 0.25  # seconds; quicker work shows no bar, which would only flicker
+# Links, emoji, icons and arrows are found after escapes are removed, so an invisible joiner breaks them up.
+_SHORTHAND = re.compile(r"(?<=:)(?=[^\s\d])|(?<=:)(?=\d\w*:)|(?<=www)(?=\.)|(?<=@)|(?<=[-<>~])(?=[->=])", re.IGNORECASE)
+
+
+def plain(text: object) -> str:
+    """Text that Streamlit's Markdown shows as it is."""
+    return re.sub(r"([\\`*_{}\[\]<>#|~$&!]|^[-+]|(?<=^\d)[.)])", r"\\\1", _SHORTHAND.sub("\u2060", str(text)))
+
+
+def lead(sentence: str) -> None:
+    """A page's or a section's answer."""
+    st.markdown(f"##### {plain(sentence)}", anchors=False)
+
+
+def bullets(lines: Iterable[str]) -> None:
+    if text := "\n".join(f"- {plain(line)}" for line in lines):
+        st.markdown(text)
+
+
+def caption(text: str) -> None:
+    st.caption(plain(text))
+
+
+def error(problem: object) -> None:
+    st.error(plain(problem), icon=":material/error:")
+
+
+@contextmanager
+def guarded() -> Iterator[None]:
+    """Show a RiskcoreError where it happens, and let the rest of the page go on."""
+    try:
+        yield
+    except RiskcoreError as problem:
+        error(problem)
+
+
+@contextmanager
+def progress_bar() -> Iterator[Progress]:
+    slot, shown = st.empty(), time.monotonic()
+
+    def report(fraction: float, message: str) -> None:
+        nonlocal shown
+        if time.monotonic() - shown > PROGRESS_AFTER:
+            slot.progress(min(max(fraction, 0.0), 1.0), plain(message) + "…")
+            shown = time.monotonic()
+
+    try:
+        yield report
+    finally:
+        slot.empty()
+
+
+def cached(key: Hashable, compute: Callable[[], T], message: str = "Computing") -> T:
+    """`compute()`, kept under `key`, with a spinner while it runs."""
+    with st.empty():  # always one element, so that what follows keeps its place
+        if key in memo:
+            return memo(key, compute)
+        with st.spinner(plain(message) + "…"):
+            return memo(key, compute)
+
+
+def cached_with_progress(key: Hashable, compute: Callable[[Progress], T]) -> T:
+    with progress_bar() as progress:
+        return memo(key, lambda: compute(progress))
+
+
+def on_demand(label: str, key: Hashable, compute: Callable[[Progress], T], help: str | None = None) -> T | None:
+    """Slow work behind a button. Its result stays for as long as `key` does."""
+    done = st.session_state.setdefault("on demand", {})
+    if done.get(label, (None,))[0] != key:
+        slot = st.empty()
+        if not slot.button(label, help=help, icon=":material/play_arrow:"):
+            return None
+        done[label] = (key, cached_with_progress(key, compute))
+        slot.empty()
+    return done[label][1]
+
+
+def chart(figure: Any, key: str, title: str = "", **options: Any) -> Any:
+    if title:
+        st.markdown(f"**{plain(title)}**", help=HELP.get(title))
+    config = {"displaylogo": False, "modeBarButtonsToRemove": ["lasso2d", "select2d", "autoScale2d"]}
+    return st.plotly_chart(figure, key=key, config=config, alt=title or key, **options)
+
+
+def table(frame: pd.DataFrame, name: str, formats: Mapping[str, str] | None = None, digits: str = "%.2f") -> None:
+    """A table with help on each known heading, and a button that downloads it in full precision."""
+    columns = {}
+    for heading in frame.columns:
+        help_text = HELP.get(re.sub(r" \(.*\)$", "", str(heading)))
+        if pd.api.types.is_float_dtype(frame[heading]):
+            pattern = (formats or {}).get(heading, "%.3f" if heading == "p-value" else digits)
+            columns[heading] = st.column_config.NumberColumn(help=help_text, format=pattern)
+        else:
+            columns[heading] = st.column_config.Column(help=help_text)
+    height = "content" if len(frame) <= 20 else 500
+    shown = frame if frame.size <= MOST_CELLS else frame.tail(MOST_CELLS // frame.shape[1])
+    if len(shown) < len(frame):
+        st.caption(f"The last {len(shown):,} of {len(frame):,} rows. The download holds them all.")
+    if isinstance(shown.index, pd.DatetimeIndex):
+        shown = shown.rename(index=when)
+    st.dataframe(
+        shown, column_config=columns, placeholder="–", height=height, hide_index=frame.index.names == [None], alt=name
+    )
+    download(f"{name}.csv", lambda: to_csv(frame))
+
+
+def download(
+    file_name: str, content: Callable[[], bytes], label: str = "CSV", kind: str = "tertiary", **more: Any
+) -> None:
+    st.download_button(
+        label,
+        content,
+        file_name,
+        key=f"download {file_name}",
+        on_click="ignore",
+        type=kind,
+        icon=":material/download:",
+        **more,
+    )
+
+
+def metric(label: str, value: str, below: str | None = None, topic: str | None = None) -> None:
+    st.metric(label, value, below, "off", help=HELP[topic or label], border=True, delta_arrow="off", height="stretch")
+
+
+def tabs(labels: list[str], key: str) -> tuple[str, Any]:
+    """The open tab's label and container. Only that one is computed."""
+    containers = st.tabs(labels, key=key, on_change="rerun")
+    return next(
+        ((label, tab) for label, tab in zip(labels, containers, strict=True) if tab.open), (labels[0], containers[0])
+    )
+
+
+def choose(
+    widget: Callable[..., Any], label: str, options: Mapping[Any, str] | list[Any], key: str, **more: Any
+) -> Any:
+    """A choice that survives a page switch, and returns to the first option when its own is gone."""
+    if st.session_state.get(key) not in options:
+        st.session_state[key] = more.get("start", next(iter(options)))
+    more.pop("start", None)
+    if isinstance(options, Mapping):
+        more["format_func"] = options.__getitem__
+    if widget == st.segmented_control:
+        more["required"] = True
+    return widget(label, list(options), key=key, persist_state="session", **more)

@@ -1,0 +1,1 @@
+"""Mean and variance filters that turn returns into roughly independent residuals."""

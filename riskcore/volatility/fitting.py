@@ -1,0 +1,208 @@
+"""Fit a filter with arch. Returns are scaled to unit variance inside, so their units never matter."""
+
+import warnings
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import linalg
+
+from riskcore.errors import FitError
+from riskcore.numerics import Array
+from riskcore.volatility.recursion import Recursion, State
+from riskcore.volatility.result import FilterFit, Innovations
+from riskcore.volatility.spec import EWMA_DECAY, FilterSpec
+
+VARIANCE_PARAMETERS = {
+    "none": ["omega"],
+    "ewma": [],
+    "garch": ["omega", "alpha", "beta"],
+    "gjr": ["omega", "alpha", "gamma", "beta"],
+    "egarch": ["omega", "alpha", "gamma", "beta"],
+}
+LAW_STARTS: dict[str, dict[str, float]] = {
+    "normal": {},
+    "t": {"nu": 6.0},
+    "skewt": {"nu": 6.0, "lambda": 0.0},
+    "fs-skewt": {"nu": 6.0, "xi": 1.0},
+}
+RESTARTS = ((0.05, 0.90), (0.15, 0.80), (0.02, 0.97), (0.10, 0.40), (0.01, 0.01))  # (alpha, beta)
+ON_BOUND = 1e-5
+
+
+def fit_filter(
+    returns: pd.Series, spec: FilterSpec, *, hold_back: int = 0, start: FilterFit | None = None
+) -> FilterFit:
+    """Maximum likelihood, with the variance recursion started at the sample variance as in R's fGarch.
+
+    The first `hold_back` returns stay out of the likelihood, so that models with different lags can be
+    compared. `start` is an earlier fit of the same model, whose parameters are tried first.
+    """
+    name = returns.name
+    if len(returns) < spec.min_observations:
+        raise FitError(
+            f"{name} has {len(returns)} returns, and the filter ({spec.label}) needs at least "
+            f"{spec.min_observations}. Load a longer history, or use more frequent returns."
+        )
+    scale = float(np.std(returns.to_numpy()))
+    if scale <= 1e-9 * returns.abs().max():
+        raise FitError(f"{name} is constant: its return never changes, so it has no risk to model. Leave it out.")
+    y = returns.to_numpy() / scale
+    skip = max(spec.ar, hold_back)
+    names = ["constant", *(f"ar{i + 1}" for i in range(spec.ar)), *(f"ma{i + 1}" for i in range(spec.ma))]
+    names += [*VARIANCE_PARAMETERS[spec.variance], *LAW_STARTS[spec.innovations]]
+    slope, offset = _unit_change(names, spec, scale)
+    warm = None if start is None else np.linalg.solve(slope, start.parameters.to_numpy() - offset)
+
+    with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
+        first, first_covariance, shocks = _fit_arma(y, spec, name) if spec.ma else (np.empty(0), np.empty((0, 0)), y)
+        result = _maximize(_arch_model(shocks, spec, skip), spec, None if warm is None else warm[len(first) :], name)
+
+    scaled = pd.Series(np.concatenate([first, result.params]), names)
+    parameters = pd.Series(slope @ scaled.to_numpy() + offset, names)
+    recursion = _recursion(parameters, spec)
+    shock, volatility = (scale * np.asarray(x)[skip:] for x in (result.resid, result.conditional_volatility))
+    used = returns.iloc[skip:]
+    return FilterFit(
+        spec=spec,
+        parameters=parameters,
+        loglik=float(result.loglikelihood - len(used) * np.log(scale)),
+        returns=used,
+        volatility=pd.Series(volatility, used.index, name=name),
+        residuals=pd.Series(shock / volatility, used.index, name=name),
+        innovations=Innovations(spec.innovations, tuple(scaled[list(LAW_STARTS[spec.innovations])])),
+        recursion=recursion,
+        state=State(
+            tuple(used.to_numpy()[::-1][: spec.ar]),
+            tuple(shock[::-1][: spec.ma]),
+            recursion.next_variance(volatility[-1] ** 2, shock[-1]),
+        ),
+        notes=tuple(f"{name}: {note}" for note in _notes(scaled, spec, recursion)),
+        covariance=_covariance(result, first_covariance, slope),
+    )
+
+
+def _arch_model(y: Array, spec: FilterSpec, skip: int) -> Any:
+    from arch import univariate
+
+    from riskcore.volatility.innovations import LAWS
+
+    volatility = {
+        "none": univariate.ConstantVariance,
+        "ewma": lambda: univariate.EWMAVariance(EWMA_DECAY),
+        "garch": lambda: univariate.GARCH(1, 0, 1),
+        "gjr": lambda: univariate.GARCH(1, 1, 1),
+        "egarch": lambda: univariate.EGARCH(1, 1, 1),
+    }[spec.variance]()
+    parts = {"hold_back": skip, "volatility": volatility, "distribution": LAWS[spec.innovations](), "rescale": False}
+    if spec.ma:
+        return univariate.ZeroMean(y, **parts)
+    return univariate.ARX(y, lags=spec.ar, **parts) if spec.ar else univariate.ConstantMean(y, **parts)
+
+
+def _starts(model: Any, spec: FilterSpec, warm: Array | None) -> Iterator[Array | None]:
+    if warm is not None:
+        yield warm
+    yield None  # arch's own grid search
+    for alpha, beta in RESTARTS:
+        guess = {"omega": 1 - alpha - beta, "alpha": alpha, "gamma": 0.0, "beta": beta}
+        guess["omega"] = {"egarch": 0.0, "none": 1.0}.get(spec.variance, guess["omega"])
+        variance = [guess[name] for name in VARIANCE_PARAMETERS[spec.variance]]
+        yield np.array([0.0] * model.num_params + variance + list(LAW_STARTS[spec.innovations].values()))
+
+
+def _maximize(model: Any, spec: FilterSpec, warm: Array | None, name: object) -> Any:
+    for start in _starts(model, spec, warm):
+        try:
+            result = model.fit(
+                disp="off", show_warning=False, starting_values=start, backcast=1.0, options={"maxiter": 400}
+            )
+        except (ValueError, np.linalg.LinAlgError):
+            continue
+        # The optimiser can report success far from the peak. Every model but EWMA contains, or nearly, the
+        # constant normal one, whose log-likelihood is about -1.42 a return at unit variance.
+        shocks = result.resid[np.isfinite(result.resid)]
+        floor = -0.5 * result.nobs * (np.log(2 * np.pi * np.mean(shocks**2)) + 1) - 5
+        plausible = np.mean(shocks**2) < 1.5 and (result.loglikelihood > floor or spec.variance == "ewma")
+        if result.convergence_flag == 0 and np.isfinite(result.loglikelihood) and plausible:
+            return result
+    raise FitError(
+        f"The filter for {name} ({spec.label}) did not converge from any starting point. "
+        "Look for stale prices or a huge jump in that series, or choose a simpler filter."
+    )
+
+
+def _fit_arma(y: Array, spec: FilterSpec, name: object) -> tuple[Array, Array, Array]:
+    """Step one of two: the ARMA coefficients, their robust covariance, and the shocks they leave."""
+    from scipy.signal import lfilter
+    from statsmodels.tsa.arima.model import ARIMA
+
+    try:
+        found = ARIMA(y, order=(spec.ar, 0, spec.ma)).fit(cov_type="robust", method_kwargs={"maxiter": 300})
+    except (ValueError, np.linalg.LinAlgError):
+        found = None
+    if found is None or not found.mle_retvals["converged"]:
+        raise FitError(f"The {spec.mean_label} mean of {name} did not converge. Choose lower orders.")
+    level, ar, ma = found.params[0], found.arparams, found.maparams
+    change = np.eye(1 + spec.ar + spec.ma)  # statsmodels reports the long-run mean; the equation needs its constant
+    change[0, : 1 + spec.ar] = [1 - ar.sum(), *[-level] * spec.ar]
+    shocks = lfilter(np.r_[1, -ar], np.r_[1, ma], y - level)
+    return np.r_[level * (1 - ar.sum()), ar, ma], change @ found.cov_params()[:-1, :-1] @ change.T, shocks
+
+
+def _unit_change(names: list[str], spec: FilterSpec, scale: float) -> tuple[Array, Array]:
+    """The affine map from the parameters at unit variance to those in the user's units."""
+    slope, offset = np.eye(len(names)), np.zeros(len(names))
+    slope[0, 0] = scale
+    if "omega" in names:
+        omega = names.index("omega")
+        if spec.variance == "egarch":
+            offset[omega] = np.log(scale**2)
+            slope[omega, names.index("beta")] = -np.log(scale**2)
+        else:
+            slope[omega, omega] = scale**2
+    return slope, offset
+
+
+def _covariance(result: Any, first_step: Array, slope: Array) -> Callable[[], Array]:
+    def compute() -> Array:
+        with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
+            try:
+                second_step = np.asarray(result.param_cov) if len(result.params) else np.empty((0, 0))
+            except (ValueError, np.linalg.LinAlgError):
+                return np.full_like(slope, np.nan)
+        return slope @ linalg.block_diag(first_step, second_step) @ slope.T
+
+    return compute
+
+
+def _recursion(parameters: pd.Series, spec: FilterSpec) -> Recursion:
+    p = {"omega": 0.0, "alpha": 0.0, "gamma": 0.0, "beta": 0.0} | parameters.to_dict()
+    if spec.variance == "ewma":
+        p |= {"alpha": 1 - EWMA_DECAY, "beta": EWMA_DECAY}
+    ar, ma = (tuple(p[f"{kind}{i + 1}"] for i in range(order)) for kind, order in (("ar", spec.ar), ("ma", spec.ma)))
+    return Recursion(p["constant"], ar, ma, p["omega"], p["alpha"], p["gamma"], p["beta"], spec.variance == "egarch")
+
+
+def _notes(p: pd.Series, spec: FilterSpec, recursion: Recursion) -> Iterator[str]:
+    if spec.ma:
+        yield "the ARMA mean was fitted first and the variance second, because arch cannot fit the two jointly."
+    if "beta" in p and recursion.persistence > 1 - ON_BOUND:
+        yield "persistence is on its bound of 1: volatility has no long-run level, so long horizons are uncertain."
+    if spec.variance in ("garch", "gjr"):
+        gains, losses = p["alpha"] < ON_BOUND, p["alpha"] + p.get("gamma", 0) < ON_BOUND
+        if gains and losses:
+            yield "alpha is on its bound of 0: the data show no volatility clustering."
+        elif gains:
+            yield "alpha is on its bound of 0: only falls raise volatility, as is common for stock indices."
+        elif losses:
+            yield "alpha + gamma is on its bound of 0: only rises raise volatility."
+    if "beta" in p and p["beta"] < ON_BOUND:
+        yield "beta is on its bound of 0: volatility remembers only the last period."
+    if p.get("nu", 6) < 2.051:
+        yield "the degrees of freedom are on their bound of 2.05: extreme tails or stale prices. Treat with care."
+    if p.get("nu", 6) > 299:
+        yield "the degrees of freedom are on their upper bound: the innovations look normal."
+    if abs(p.get("lambda", 0)) > 0.98 or not 0.101 < p.get("xi", 1) < 9.9:
+        yield "the skew is on its bound: the innovations are one-sided. Check that these are returns."

@@ -1,0 +1,98 @@
+"""A fitted filter, in the units of the returns it was given."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from riskcore.numerics import Array
+from riskcore.volatility.recursion import Recursion, State
+from riskcore.volatility.spec import FilterSpec
+
+# A heavy-tailed shock that feeds back into the variance can make a long simulated path explode.
+# Simulated volatility stops at this multiple of the highest level fitted in the sample.
+VOLATILITY_CEILING = 5.0
+
+
+@dataclass(frozen=True)
+class Innovations:
+    """A fitted innovation law."""
+
+    name: str
+    parameters: tuple[float, ...]
+
+    def _call(self, method: str, values: Array) -> Array:
+        from riskcore.volatility.innovations import LAWS
+
+        flat = np.asarray(values, dtype=float).ravel()
+        return np.reshape(getattr(LAWS[self.name](), method)(flat, list(self.parameters)), np.shape(values))
+
+    def cdf(self, z: Array) -> Array:
+        return self._call("cdf", z)
+
+    def quantile(self, u: Array) -> Array:
+        return self._call("ppf", u)
+
+    def logpdf(self, z: Array) -> Array:
+        from riskcore.volatility.innovations import LAWS
+
+        return LAWS[self.name]().loglikelihood(np.array(self.parameters), z, np.ones(len(z)), True)
+
+
+@dataclass(frozen=True, eq=False)
+class FilterFit:
+    """The series start after the first `spec.ar` returns, which only feed the mean."""
+
+    spec: FilterSpec
+    parameters: pd.Series
+    loglik: float
+    returns: pd.Series = field(repr=False)
+    volatility: pd.Series = field(repr=False)
+    residuals: pd.Series = field(repr=False)  # standardised: (return − mean) / volatility
+    innovations: Innovations
+    recursion: Recursion
+    state: State = field(repr=False)  # after the last return
+    notes: tuple[str, ...]
+    covariance: Callable[[], Array] = field(repr=False)  # of the parameters, computed on demand
+
+    @property
+    def next_mean(self) -> float:
+        return float(self.recursion.mean(self.state))
+
+    @property
+    def next_volatility(self) -> float:
+        return float(np.sqrt(self.state.variance))
+
+    @property
+    def aic(self) -> float:
+        return 2 * len(self.parameters) - 2 * self.loglik
+
+    @property
+    def bic(self) -> float:
+        return float(np.log(len(self.residuals)) * len(self.parameters) - 2 * self.loglik)
+
+    @cached_property
+    def standard_errors(self) -> pd.Series:
+        """Robust (sandwich) errors; NaN where the likelihood is flat."""
+        variances = np.diag(self.covariance())
+        return pd.Series(np.sqrt(np.where(variances > 0, variances, np.nan)), self.parameters.index)
+
+    @cached_property
+    def variance_ceiling(self) -> float:
+        return float(VOLATILITY_CEILING * max(self.volatility.max(), self.next_volatility)) ** 2
+
+    def step(self, state: State, z: Array) -> tuple[Array, State]:
+        """The next returns of paths that draw the innovations z, and the state they leave."""
+        outcome = self.recursion.mean(state) + np.sqrt(state.variance) * z
+        return outcome, self.recursion.advance(state, outcome, self.variance_ceiling)
+
+    def forecasts(self, later: pd.Series) -> tuple[Array, Array]:
+        """Mean and volatility for each of the `later` returns, each from the returns before it alone."""
+        state, rows = self.state, []
+        for outcome in later.to_numpy():
+            rows.append((self.recursion.mean(state), state.variance))
+            state = self.recursion.advance(state, outcome)
+        mean, variance = np.array(rows).T
+        return mean, np.sqrt(variance)
