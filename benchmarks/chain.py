@@ -10,7 +10,10 @@ from benchmarks._measure import ratio, seconds
 
 
 def plain_script(returns: pd.DataFrame) -> tuple[float, float]:
-    fits = [arch_model(100 * r, mean="AR", lags=1, o=1, dist="skewt").fit(disp="off") for _, r in returns.items()]
+    fits = [
+        arch_model(100 * r, mean="AR", lags=1, o=1, dist="skewt", rescale=False).fit(disp="off")
+        for _, r in returns.items()
+    ]
     u = np.column_stack([f.model.distribution.cdf(f.std_resid.dropna(), f.params.iloc[-2:]) for f in fits])
     vine = pv.Vinecop.from_data(np.asfortranarray(u), pv.FitControlsVinecop(family_set=[pv.families.student]))
     losses = np.zeros(2**17)

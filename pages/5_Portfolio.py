@@ -21,6 +21,7 @@ def what_if() -> None:
         widgets.lead(headline(outcome))
     with controls:
         risk.weight_sliders(outcome)
+        widgets.let_paint()
         risk.level_control(outcome)
         risk.value_control(outcome)
     with results:

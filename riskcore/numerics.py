@@ -1,6 +1,7 @@
 """Numerical tools shared by the statistical stages."""
 
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -57,28 +58,40 @@ class Table:
         return ((a.take(i) * t + b.take(i)) * t + c.take(i)) * t + d.take(i)
 
 
+@lru_cache(maxsize=32)
+def _student_quantile_table(nu: float) -> Table:
+    return Table(lambda z: np.arcsinh(-special.stdtrit(nu, special.ndtr(-z))), 0, SCORE_LIMIT, 257)
+
+
 def student_from_scores(nu: float, scores: Array) -> Array:
     """Student t quantiles at the probabilities whose normal scores are given, to about eight digits."""
-    table = Table(lambda z: np.arcsinh(-special.stdtrit(nu, special.ndtr(-z))), 0, SCORE_LIMIT, 257)
-    return np.copysign(np.sinh(table(np.abs(scores))), scores)
+    return np.copysign(np.sinh(_student_quantile_table(nu)(np.abs(scores))), scores)
+
+
+@lru_cache(maxsize=32)
+def _student_tail_table(nu: float) -> Table:
+    limit = float(np.arcsinh(-special.stdtrit(nu, EDGE)))
+    return Table(lambda s: np.log(special.stdtr(nu, -np.sinh(s))), 0, limit, 1025)
 
 
 def student_cdf(nu: float, x: Array) -> Array:
     """The Student t cdf from a table, to about eight digits of the smaller tail."""
-    limit = float(np.arcsinh(-special.stdtrit(nu, EDGE)))
-    table = Table(lambda s: np.log(special.stdtr(nu, -np.sinh(s))), 0, limit, 1025)
-    tail = np.exp(table(np.arcsinh(np.abs(x))))
+    tail = np.exp(_student_tail_table(nu)(np.arcsinh(np.abs(x))))
     return np.where(x < 0, tail, 1 - tail)
 
 
-def gamma_quantile(shape: float, u: Array) -> Array:
-    """Quantiles of the unit-scale gamma law from a table, for shape of 1 or more."""
-
+@lru_cache(maxsize=32)
+def _gamma_table(shape: float) -> Table:
     def exact(z: Array) -> Array:
         low, high = special.gammaincinv(shape, special.ndtr(z)), special.gammainccinv(shape, special.ndtr(-z))
         return np.log(np.where(z < 0, low, high))
 
-    return np.exp(Table(exact, -SCORE_LIMIT, SCORE_LIMIT, 129)(special.ndtri(u)))
+    return Table(exact, -SCORE_LIMIT, SCORE_LIMIT, 257)
+
+
+def gamma_quantile(shape: float, u: Array) -> Array:
+    """Quantiles of the unit-scale gamma law from a table, for a shape of 1 or more."""
+    return np.exp(_gamma_table(shape)(special.ndtri(u)))
 
 
 def maximize_scalar(function: Callable[[float], float], low: float, high: float, tolerance: float = 1e-8) -> float:

@@ -26,7 +26,8 @@ def positive_definite(matrix: Array) -> Array:
 def principal_factor(correlation: Array) -> Array:
     """A with AAᵀ = correlation, the largest principal component first: Sobol's first coordinates are its best."""
     values, vectors = np.linalg.eigh(correlation)
-    vectors = vectors * np.where(np.sqrt(np.arange(1, len(values) + 1)) @ vectors < 0, -1, 1)  # a repeatable sign
+    lean = (vectors**3).sum(axis=0) + 1e-9 * np.sqrt(np.arange(len(values))) @ vectors
+    vectors = vectors * np.where(lean < 0, -1, 1)  # signs that depend on neither the machine nor the assets' order
     return (vectors * np.sqrt(np.maximum(values, 0)))[:, ::-1]
 
 

@@ -130,7 +130,7 @@ def _stale(asset: str, prices: pd.Series) -> Iterator[Finding]:
 def _weekends(prices: pd.DataFrame) -> Finding | None:
     if frequency_of(prices.index) != "daily":
         return None
-    weekend = prices.index.dayofweek >= 5
+    weekend = prices.index.day_of_week >= 5
     present, repeats = prices[weekend].notna().sum(), (prices.ffill().diff()[weekend] == 0) & prices[weekend].notna()
     filled = prices.columns[(present >= 2) & (repeats.sum() >= 0.9 * present)]
     if not len(filled):

@@ -42,7 +42,7 @@ class Repair:
 
     def apply(self, table: pd.DataFrame) -> pd.DataFrame:
         if self.action == "drop-weekends":
-            return table[table.index.dayofweek < 5]
+            return table[table.index.day_of_week < 5]
         table, series = table.copy(), table[self.asset].dropna()
         if self.action == "rescale":
             table.loc[table.index < _label(table.index, self.at), self.asset] *= self.factor

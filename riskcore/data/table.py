@@ -85,8 +85,10 @@ def read_table(layout: Layout, options: ReadOptions, stem: str, notes: list[str]
     headings = {column.index: column.heading for column in columns}
     index, dayfirst = _index(layout, headings, options.dayfirst, notes)
     others = [column for column in columns if column.index != layout.date_column]
-    if layout.dates is None:
-        others = _without_counters(layout, others, options, notes)
+    if not options.columns:
+        others = _without_counter(layout, others, notes)
+        if layout.dates is None:
+            _refuse_unknown_dates(layout, others)
     key = find_key(layout, others, index.to_numpy())
     if key and layout.dates is None and pc.count_distinct(layout.grid.column(key.index, layout.rows)).as_py() > 1:
         raise RiskcoreError(f"The rows of different assets ({key.heading}) have no dates to match them by. Add dates.")
@@ -104,7 +106,8 @@ def read_table(layout: Layout, options: ReadOptions, stem: str, notes: list[str]
             raise ask_for_column("It is not clear which column holds the prices", [group[0] for group in groups])
         check_size(0, len(members) * index.nunique())
 
-    series, used = {}, {}
+    series = {}
+    used: dict[Column, None] = {}  # an ordered set
     for group in groups:
         readings: dict[Column, Array] = {}
         for member, rows in members.items():
@@ -154,30 +157,28 @@ def _index(
     return (days if stamps.nunique() < 1.5 * days.nunique() else stamps).rename("Date"), dayfirst
 
 
-def _without_counters(layout: Layout, columns: list[Column], options: ReadOptions, notes: list[str]) -> list[Column]:
-    """In a table without dates: drop row numbers, and refuse what must be dates in a spelling we do not know."""
-    kept = []
+def _without_counter(layout: Layout, columns: list[Column], notes: list[str]) -> list[Column]:
+    """Drop a first column that only counts the rows, as pandas and R write one."""
+    if len(columns) < 2 or columns[0].content != "numbers" or columns[0].index > (layout.date_column or 0):
+        return columns
+    steps = np.diff(NumberColumn(layout.grid.column(columns[0].index, layout.rows[:200]), None, ()).values("."))
+    unnamed = columns[0].heading == "Column 1" and (steps > 0).all() and (steps % 1 == 0).all()
+    if len(steps) > 1 and (unnamed or (steps[0] and np.allclose(steps, steps[0], 1e-2, 0))):
+        notes.append(f"Left out {columns[0].heading}, which only counts the rows.")
+        return columns[1:]
+    return columns
+
+
+def _refuse_unknown_dates(layout: Layout, columns: list[Column]) -> None:
+    """Reading such a table as undated could get its order wrong."""
     for column in columns:
         cells = layout.grid.column(column.index, layout.rows[:200])
-        if column.content == "numbers":
-            steps = np.diff(NumberColumn(cells, None, ()).values("."))
-            if (
-                column is columns[0]
-                and len(columns) > 1
-                and len(steps) > 1
-                and steps[0]
-                and np.allclose(steps, steps[0], 1e-2, 0)
-            ):
-                notes.append(f"Left out {column.heading}, which only counts the rows.")
-                continue
         numbered = column.content == "text" and pc.all(pc.match_substring_regex(cells, r"\d\D+\d|^$")).as_py()
-        if (role_of(column.heading) == "date" or numbered) and not options.columns:
+        if role_of(column.heading) == "date" or numbered:
             raise RiskcoreError(
                 f"Line {layout.rows[0] + 1}: '{cells[0]}' under {column.heading} is not a date in a known spelling. "
                 "Write the dates as 2024-03-21."
             )
-        kept.append(column)
-    return kept
 
 
 def _refuse_unknown_bars(groups: list[list[Column]], numbers: _Numbers) -> None:

@@ -148,5 +148,7 @@ def _find_separator(lines: list[str]) -> str:
     headed = not is_number(lines[0]) and "," not in lines[0]
     if headed and all(map(is_number, lines[1:])):
         return ""  # one column, whose commas belong to its numbers
+    if len(common) == 1:
+        return common[0]
     scores = {s: unexplained(s) * (2 if s == " " else 1) for s in common}
     return min(scores, key=scores.__getitem__, default="")

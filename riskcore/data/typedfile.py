@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from riskcore.data.grid import Grid
-from riskcore.data.sources import check_size
+from riskcore.data.sources import ARCHIVE_ERRORS, check_size
 from riskcore.data.textfile import split_text
 from riskcore.errors import RiskcoreError
 
@@ -21,12 +21,11 @@ class Workbook:
     def __init__(self, content: bytes) -> None:
         from python_calamine import CalamineError, CalamineWorkbook
 
-        if content.startswith(b"PK"):
-            for rows, columns in _declared_sizes(content):
-                check_size(rows, rows * columns)
         try:
+            for rows, columns in _declared_sizes(content) if content.startswith(b"PK") else ():
+                check_size(rows, rows * columns)
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        except CalamineError as error:
+        except (CalamineError, *ARCHIVE_ERRORS) as error:
             raise RiskcoreError(f"The workbook is damaged or has a password ({error}). Save it again.") from None
         self.sheets = tuple(self._book.sheet_names)
 

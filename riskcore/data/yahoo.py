@@ -130,6 +130,7 @@ def _history(ticker: str, first: pd.Timestamp, last: pd.Timestamp, bar: str, ses
     nothing = RiskcoreError(
         f"Yahoo has no prices for {ticker} from {first:%Y-%m-%d} to {last:%Y-%m-%d}. Try other dates."
     )
+    unknown = RiskcoreError(f"Yahoo does not know the ticker {ticker}. Check its spelling and suffix, as in VOD.L.")
     try:
         source = yfinance.Ticker(ticker, session=session)
         bars = source.history(start=f"{first:%Y-%m-%d}", end=f"{stop:%Y-%m-%d}", interval=bar, actions=False)
@@ -141,12 +142,15 @@ def _history(ticker: str, first: pd.Timestamp, last: pd.Timestamp, bar: str, ses
     except exceptions.YFPricesMissingError:
         raise nothing from None
     except exceptions.YFTickerMissingError:
-        raise RiskcoreError(
-            f"Yahoo does not know the ticker {ticker}. Check its spelling and suffix, as in VOD.L."
-        ) from None
+        raise unknown from None
     except (exceptions.YFException, ValueError, KeyError, TypeError, IndexError):
         raise RiskcoreError(f"Yahoo's reply for {ticker} could not be read. Try again later.") from None
-    except OSError:
+    except OSError as error:
+        status = getattr(getattr(error, "response", None), "status_code", 0)
+        if status == 404:
+            raise unknown from None
+        if status:
+            raise RiskcoreError(f"Yahoo refused the request for {ticker} (HTTP {status}). Try again later.") from None
         raise Unreachable("Yahoo could not be reached. Check the network connection, or upload a file.") from None
     closes = bars["Close"].dropna().tz_localize(None)
     closes = closes.set_axis(closes.index.normalize()) if bar == "1d" else closes

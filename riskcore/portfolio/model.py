@@ -47,7 +47,7 @@ class Model:
     @property
     def notes(self) -> list[str]:
         """Fits that sit on a bound, and anything else that limits trust in the model."""
-        notes = [note for stage in (*self.filters.values(), *self.margins.values()) for note in stage.notes]
+        notes = [note for asset in self.assets for note in self.filters[asset].notes + self.margins[asset].notes]
         if large := list(self.returns.columns[self.returns.std() > 0.5]):
             notes.append(f"{listing(large)}: a typical return is over 50%. If these are percentages, divide by 100.")
         return notes + list(self.copula.notes)

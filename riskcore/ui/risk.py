@@ -1,5 +1,7 @@
 """The headline figures and the controls beside them."""
 
+from functools import partial
+
 import streamlit as st
 
 from riskcore.portfolio.analysis import Outcome
@@ -66,6 +68,10 @@ def value_control(outcome: Outcome) -> None:
     )
 
 
+def _move(asset: str, target: float) -> None:
+    state.change(weights=rebalance(state.analysis().weights, asset, target / 100))
+
+
 def weight_sliders(outcome: Outcome) -> None:
     weights = outcome.analysis.weights
     with st.container(height=480 if len(weights) > SLIDERS_IN_VIEW else "content", border=True):
@@ -75,9 +81,7 @@ def weight_sliders(outcome: Outcome) -> None:
                 plain(asset),
                 f"weight {asset}",
                 round(100 * weight, 6),
-                lambda target, asset=asset: state.change(
-                    weights=rebalance(state.analysis().weights, asset, target / 100)
-                ),
+                partial(_move, asset),
                 min_value=0.0,
                 max_value=100.0,
                 step=0.1,

@@ -50,7 +50,9 @@ def use(data: PriceData) -> None:
 def sample_picker(current: PriceData) -> None:
     name = current.name if current.name in SAMPLES and not current.readings else None
     options = {"options": list(SAMPLES), "placeholder": "Choose a sample", "index": None}
-    state.bound(st.selectbox, "Use a sample", "sample", name, lambda name: name and use(load_sample(name)), **options)
+    state.bound(
+        st.selectbox, "Use a sample", "sample", name, lambda name: use(load_sample(name)) if name else None, **options
+    )
 
 
 def uploader() -> None:

@@ -90,8 +90,8 @@ def settle() -> Outcome:
                 else:
                     session["refused"] = (proposal.data, str(problem))
             session["proposal"] = None
-        if problem := session.pop("problem", None):
-            error(f"{problem} {KEPT}")
+        if "problem" in session:
+            error(f"{session.pop('problem')} {KEPT}")
         for notice in session.pop("notices", []):
             st.info(plain(notice), icon=":material/info:")
     return outcome()
