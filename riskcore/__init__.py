@@ -8,6 +8,7 @@ from riskcore.errors import RiskcoreError
 from riskcore.portfolio.model import fit
 from riskcore.portfolio.scenarios import Scenarios
 from riskcore.portfolio.spec import ModelSpec
+from riskcore.tails.gev import fit_gev
 from riskcore.tails.gpd import fit_gpd
 from riskcore.tails.margins import MarginSpec
 from riskcore.volatility.spec import FilterSpec
@@ -22,6 +23,7 @@ __all__ = [
     "fetch_prices",
     "fit",
     "fit_copula",
+    "fit_gev",
     "fit_gpd",
     "load_sample",
     "read_prices",

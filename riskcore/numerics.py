@@ -1,5 +1,6 @@
 """Numerical tools shared by the statistical stages."""
 
+import math
 from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
@@ -20,6 +21,11 @@ SCORE_LIMIT = float(-special.ndtri(EDGE))
 
 def quiet(fraction: float, message: str) -> None:
     """The progress callback that reports nothing."""
+
+
+def part(progress: Progress, index: int, parts: int) -> Progress:
+    """Report one of several equal parts of a task."""
+    return lambda fraction, message: progress((index + fraction) / parts, message)
 
 
 def inside_unit(u: Any) -> Array:
@@ -127,3 +133,15 @@ def sobol_points(n: int, dimensions: int, rng: np.random.Generator) -> Array:
     bits = 30
     points = qmc.Sobol(dimensions, bits=bits, rng=rng).random_base2(max(n - 1, 1).bit_length())[:n]
     return points + 0.5 / 2**bits
+
+
+def var_rank(n: int, level: float) -> int:
+    """The position of the VaR among n ascending losses: the smallest loss that at least `level` do not exceed."""
+    return math.ceil(round(n * level, 7)) - 1
+
+
+def var_es(losses: Array, level: float) -> tuple[float, float]:
+    """ES = VaR + E[(L − VaR)⁺]/(1 − level), which is right for ties and for a tail of fractional size."""
+    rank = var_rank(len(losses), level)
+    tail = np.partition(losses, rank)[rank:]
+    return float(tail[0]), float(tail[0] + (tail - tail[0]).sum() / (len(losses) * (1 - level)))

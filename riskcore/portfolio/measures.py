@@ -5,19 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from riskcore.numerics import Array
-
-
-def var_rank(n: int, level: float) -> int:
-    """The position of the VaR among n ascending losses: the smallest loss that at least `level` do not exceed."""
-    return math.ceil(round(n * level, 7)) - 1
-
-
-def var_es(losses: Array, level: float) -> tuple[float, float]:
-    """ES = VaR + E[(L − VaR)⁺]/(1 − level), which is right for ties and for a tail of fractional size."""
-    rank = var_rank(len(losses), level)
-    tail = np.partition(losses, rank)[rank:]
-    return float(tail[0]), float(tail[0] + (tail - tail[0]).sum() / (len(losses) * (1 - level)))
+from riskcore.numerics import Array, var_rank
 
 
 @dataclass(frozen=True, eq=False)

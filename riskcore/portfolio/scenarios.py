@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from riskcore.errors import check_integer, check_level
-from riskcore.numerics import Array
+from riskcore.numerics import Array, var_es
 from riskcore.portfolio.checks import check_table, check_weights
-from riskcore.portfolio.measures import measure_tail, var_es
+from riskcore.portfolio.measures import measure_tail
 
 
 def _benefit(portfolio: float, parts: float) -> float:

@@ -1,6 +1,6 @@
 """The generalised Pareto law of excesses y over a threshold: P(Y > y) = (1 + ξ y/β)^(−1/ξ)."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -65,7 +65,33 @@ class GPDFit:
 
     @property
     def standard_errors(self) -> dict[str, float]:
-        return dict(zip(("scale", "shape"), np.sqrt(np.diag(self.covariance)).tolist(), strict=True))
+        return dict(zip(self.estimates, np.sqrt(np.diag(self.covariance)).tolist(), strict=True))
+
+    @property
+    def estimates(self) -> dict[str, float]:
+        return {"scale": self.scale, "shape": self.shape}
+
+    @property
+    def sample(self) -> Array:
+        """The exceedances, ascending. `cdf`, `pdf` and `quantile` are their law, given that they exceed."""
+        return self.threshold + self.excesses
+
+    def cdf(self, x: Any) -> Array:
+        return 1 - self.survival(x) / self.rate
+
+    def pdf(self, x: Array) -> Array:
+        t = np.minimum(shape_log(self.shape, (x - self.threshold) / self.scale), 1e6)
+        return np.where(t < 1e6, np.exp(-(1 + self.shape) * t) / self.scale, 0)
+
+    def quantile(self, p: Any) -> Array:
+        return self.exceeded_with(self.rate * (1 - p))
+
+    def return_level(self, observations: Any) -> Array:
+        """The value exceeded once in this many observations."""
+        return self.exceeded_with(1 / observations)
+
+    def refit(self, sample: Array) -> "GPDFit":
+        return replace(fit_gpd(sample, self.threshold), observations=self.observations)
 
     def survival(self, x: Any) -> Array:
         """The chance that one observation is above x, for x at or above the threshold."""

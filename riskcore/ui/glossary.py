@@ -40,4 +40,91 @@ HELP = {
         "they are stationary rather than a random walk. Ljung-Box asks whether returns, or their squares, can be "
         "predicted from the last ten. ARCH-LM asks whether large moves follow large moves."
     ),
+    # Volatility
+    "AR lags": "How many past returns feed the expected return. With no AR or MA lags the mean is constant.",
+    "MA lags": (
+        "How many past shocks feed the expected return. With any, the mean is fitted first and the variance second."
+    ),
+    "Variance": (
+        "Constant ignores clustering. EWMA weights recent squared shocks. GARCH adds a long-run level. GJR-GARCH "
+        "and EGARCH let falls and rises differ."
+    ),
+    "Innovations": (
+        "The law of the standardised shocks. Student t has fat tails, and the skewed versions let them differ."
+    ),
+    "Conditional volatility": (
+        "The standard deviation expected for each period, from the periods before it. About 95% of returns "
+        "should lie inside the lines."
+    ),
+    "Standardised residuals": (
+        "Each return, less its expected value, over its volatility. They should look alike throughout."
+    ),
+    "Autocorrelation": (
+        "Correlation with the value so many periods earlier. Bars inside the band are no more than noise."
+    ),
+    "Autocorrelation of squares": "Large before the filter means that volatility clusters. A good filter removes it.",
+    "Volatility forecast": "The root of the expected variance, with the range of simulated paths.",
+    "News impact": (
+        "The next period's volatility after a shock, from average volatility. A steeper left side is the "
+        "leverage effect."
+    ),
+    "Innovation law": "Residuals against the quantiles of the fitted law. A good law puts them on the line.",
+    "Parameters": (
+        "For returns as decimals. constant, ar and ma form the mean. omega is the variance's base, alpha its "
+        "response to a shock, gamma the extra response by sign, and beta its memory. nu is the degrees of "
+        "freedom; lambda and xi are the skew. The errors are robust to a wrong law, but not valid on a bound."
+    ),
+    "Estimate": "The fitted value.",
+    "Standard error": "The typical distance of an estimate from the truth. Twice this is roughly a 95% margin.",
+    "Log-likelihood": "How probable the model makes the data. Higher is better, but more parameters always raise it.",
+    "AIC": "Akaike's criterion: fit, with a charge of 2 a parameter. Lower is better.",
+    "BIC": "The Bayesian criterion: fit, with a charge of log n a parameter. Lower is better; a gap of 6 is strong.",
+    "KS p-value": (
+        "The Kolmogorov-Smirnov test of the innovation law. It is lenient, as the law was fitted to the same data."
+    ),
+    # Tails
+    "Of": (
+        "The model fits its tails to the filtered residuals. Raw returns show the tail before volatility is taken out."
+    ),
+    "Share of the data in the tail": (
+        "Sets the threshold of the generalised Pareto law (GPD), here and in the model. A larger tail gives less "
+        "noise but more bias."
+    ),
+    "Block": "The generalised extreme value law (GEV) describes the worst period in each block, not a typical one.",
+    "P-P plot": "Fitted against observed probabilities. It is most telling in the middle of the sample.",
+    "Q-Q plot": "Observed against fitted values. It is most telling for the largest.",
+    "Return levels": "The level exceeded once, on average, in each return period. The band is from 199 refits.",
+    "Density": "The fitted density over a histogram of the data.",
+    "Estimates": (
+        "Location and scale are in the units of the chart. A shape above 0 is a heavy tail; below 0 the tail has "
+        "an end."
+    ),
+    "Anderson-Darling": (
+        "A test that stresses the extremes. Its p-value comes from 199 refits, so it allows for estimation."
+    ),
+    "Profile likelihood": (
+        "The best fit with this value held fixed. The interval holds the values that fit nearly as well, and may "
+        "be lopsided."
+    ),
+    "Mean excess": "The average amount by which a threshold is exceeded. It is a straight line where a GPD holds.",
+    "Shape stability": "The fitted shape is flat, within its band, above a good threshold.",
+    "Scale stability": "The scale less shape times threshold is flat, within its band, above a good threshold.",
+    "Hill plot": "Hill's estimate of the shape, which assumes a pure power law. Look for a flat stretch.",
+    "Suggestion": (
+        "Murphy, Tawn and Varty's method: the threshold whose bootstrapped Q-Q plot lies closest to its line."
+    ),
+    "Extremal index": "1 if extremes come singly; 1/k if they come in clusters of k. A good filter brings it near 1.",
+    "Mean cluster size": "The number of exceedances in a typical cluster.",
+    "Methods": (
+        "GEV: from block maxima, converted to one period as if periods were independent. GPD and Hill: from the "
+        "exceedances, so blank at levels below the threshold. Normal: mean and standard deviation. History: the "
+        "sample itself."
+    ),
+    "Margins": (
+        "The law of each asset's residuals in the model: a kernel with GPD tails, the filter's own law, or the "
+        "residuals themselves."
+    ),
+    "Fitted cdf": (
+        "The margin that the model uses, against the residuals. On this axis a normal law is a straight line."
+    ),
 }

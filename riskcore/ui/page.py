@@ -17,6 +17,8 @@ from riskcore.ui.widgets import choose, plain
 PAGES = {
     "Home": ("app.py", "home"),
     "Data": ("pages/1_Data.py", "table_chart"),
+    "Volatility": ("pages/2_Volatility.py", "ssid_chart"),
+    "Tails": ("pages/3_Tails.py", "trending_down"),
     "Portfolio": ("pages/5_Portfolio.py", "tune"),
 }
 

@@ -1,6 +1,6 @@
 """The visitor's one analysis. A change is first proposed, and replaces the analysis only if it works."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -67,6 +67,12 @@ def bound(
     if key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
     widget(label, key=key, on_change=lambda: attempt(action, st.session_state[key]), **options)
+
+
+def select(
+    label: str, key: str, value: Any, action: Callable[[Any], Any], labels: Mapping[Any, str], **options: Any
+) -> None:
+    bound(st.selectbox, label, key, value, action, options=list(labels), format_func=labels.__getitem__, **options)
 
 
 def settle() -> Outcome:

@@ -104,11 +104,20 @@ def chart(figure: Any, key: str, title: str = "", **options: Any) -> Any:
     return st.plotly_chart(figure, key=key, config=config, alt=title or key, **options)
 
 
+def chart_grid(figures: Mapping[str, Any]) -> None:
+    """Titled charts, two abreast."""
+    titles = list(figures)
+    for first in range(0, len(titles), 2):
+        for column, title in zip(st.columns(2), titles[first : first + 2], strict=False):
+            with column:
+                chart(figures[title], title, title)
+
+
 def table(frame: pd.DataFrame, name: str, formats: Mapping[str, str] | None = None, digits: str = "%.2f") -> None:
     """A table with help on each known heading, and a button that downloads it in full precision."""
     columns = {}
     for heading in frame.columns:
-        help_text = HELP.get(re.sub(r" \(.*\)$", "", str(heading)))
+        help_text = HELP.get(re.sub(r" \(.*\)$| [\d.]+%$", "", str(heading)))
         if pd.api.types.is_float_dtype(frame[heading]):
             pattern = (formats or {}).get(heading, "%.3f" if heading == "p-value" else digits)
             columns[heading] = st.column_config.NumberColumn(help=help_text, format=pattern)

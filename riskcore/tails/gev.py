@@ -1,0 +1,140 @@
+"""The generalised extreme value law of block maxima: P(M ≤ x) = exp(−(1 + ξ(x − μ)/σ)^(−1/ξ))."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from riskcore.errors import FitError, RiskcoreError
+from riskcore.numerics import Array, covariance_from_loglik, finite_vector, inside_unit
+from riskcore.tails.gpd import MAX_SHAPE, MIN_SHAPE, shape_exp, shape_log
+
+MIN_MAXIMA = 10
+
+
+@dataclass(frozen=True)
+class GEV:
+    """A positive shape is a heavy tail; a negative one has an upper end."""
+
+    location: float
+    scale: float
+    shape: float
+
+    def __post_init__(self) -> None:
+        if not (np.isfinite([self.location, self.scale, self.shape]).all() and self.scale > 0):
+            raise RiskcoreError("A GEV needs a finite location and shape, and a scale above 0. Correct the parameters.")
+
+    def cdf(self, x: Any) -> Array:
+        with np.errstate(over="ignore"):
+            return np.exp(-np.exp(-shape_log(self.shape, (x - self.location) / self.scale)))
+
+    def pdf(self, x: Array) -> Array:
+        t = np.clip(shape_log(self.shape, (x - self.location) / self.scale), -50, 1e6)
+        return np.where(t < 1e6, np.exp(-(1 + self.shape) * t - np.exp(-t)) / self.scale, 0)
+
+    def quantile(self, p: Any) -> Array:
+        return self.location + self.scale * shape_exp(self.shape, -np.log(-np.log(inside_unit(p))))
+
+    def return_level(self, blocks: Any) -> Array:
+        """The value that a block's maximum exceeds once in this many blocks."""
+        return self.quantile(1 - 1 / blocks)
+
+    def var(self, level: float) -> float:
+        """For the worst period in a block. See `per_period` for a single period."""
+        return float(self.quantile(level))
+
+    def es(self, level: float) -> float:
+        """The mean beyond the VaR; infinite for a shape of 1 or more."""
+        if self.shape >= 1:
+            return np.inf
+        shape = self.shape if abs(self.shape) > 1e-7 else 1e-7
+        partial_gamma = special.gamma(1 - shape) * special.gammainc(1 - shape, -np.log(level))
+        return float(self.location + self.scale / shape * (partial_gamma / (1 - level) - 1))
+
+    def per_period(self, size: float) -> "GEV":
+        """The law of one of `size` independent periods in a block: its quantile at α is the block's at α^size."""
+        shift = float(shape_exp(self.shape, -np.log(size)))
+        return GEV(self.location + self.scale * shift, self.scale * size**-self.shape, self.shape)
+
+
+@dataclass(frozen=True, eq=False)
+class GEVFit(GEV):
+    loglik: float
+    sample: Array = field(repr=False)  # the maxima, ascending
+    on_bound: bool = False
+
+    @property
+    def estimates(self) -> dict[str, float]:
+        return {"location": self.location, "scale": self.scale, "shape": self.shape}
+
+    @cached_property
+    def standard_errors(self) -> dict[str, float]:
+        """From the observed information; NaN on a bound."""
+        estimate, steps = np.array(list(self.estimates.values())), 1e-4 * np.array([self.scale, self.scale, 1])
+        covariance = covariance_from_loglik(lambda p: gev_loglik(self.sample, *p), estimate, steps)
+        errors = np.full(3, np.nan) if self.on_bound else np.sqrt(np.diag(covariance))
+        return dict(zip(self.estimates, errors.tolist(), strict=True))
+
+    def refit(self, sample: Array) -> "GEVFit":
+        return fit_gev(sample)
+
+
+def gev_loglik(x: Array, location: float, scale: float, shape: float) -> float:
+    if scale <= 0 or not MIN_SHAPE <= shape <= MAX_SHAPE:
+        return -np.inf
+    t = shape_log(shape, (x - location) / scale)
+    if not np.isfinite(t).all() or t.min() < -50:
+        return -np.inf
+    return float(-len(x) * np.log(scale) - (1 + shape) * t.sum() - np.exp(-t).sum())
+
+
+def fit_gev(maxima: Any) -> GEVFit:
+    """Maximum likelihood, on standardised maxima so that units never matter."""
+    x = np.sort(finite_vector(maxima, "maxima"))
+    if len(x) < MIN_MAXIMA:
+        raise FitError(f"A GEV needs at least {MIN_MAXIMA} maxima, and there are {len(x)}. Use shorter blocks.")
+    centre, spread = np.median(x), np.subtract(*np.quantile(x, [0.75, 0.25]))
+    if spread == 0:
+        raise FitError("Most of the maxima are equal, so no GEV fits them. Use longer blocks, or other data.")
+    y = (x - centre) / spread
+    with np.errstate(all="ignore"):
+        location, scale, shape = _climb(y)
+    if shape < MIN_SHAPE + 0.01:  # then the likelihood peaks with the upper end on the largest maximum
+        scale = x[-1] - x.mean()
+        return GEVFit(float(x.mean()), float(scale), MIN_SHAPE, float(-len(x) * (np.log(scale) + 1)), x, True)
+    estimates = float(centre + spread * location), float(spread * scale), float(shape)
+    return GEVFit(*estimates, gev_loglik(x, *estimates), x, bool(shape > MAX_SHAPE - 0.01))
+
+
+def _gradient(y: Array, location: float, scale: float, shape: float) -> Array:
+    z = (y - location) / scale
+    t, slope = shape_log(shape, z), 1 / (1 + shape * z)  # slope = ∂t/∂z
+    pull = np.exp(-t) - 1 - shape  # ∂ log density / ∂t
+    by_shape = (z * slope - t) / shape if abs(shape) > 1e-6 else -(z**2) / 2 + 2 * shape * z**3 / 3  # ∂t/∂ξ
+    return np.array([-(pull @ slope) / scale, -(len(y) + pull @ (slope * z)) / scale, pull @ by_shape - t.sum()])
+
+
+def _climb(y: Array) -> Array:
+    """Newton's method, with steps halved until they stay inside the support and improve the likelihood."""
+    starts = [np.array([-0.25, scale, shape]) for scale in (0.6, 1.0, np.ptp(y)) for shape in (0, 0.2, 0.6, -0.2)]
+    point = max(starts, key=lambda start: gev_loglik(y, *start))
+    height = gev_loglik(y, *point)
+    for _ in range(300):
+        gradient = _gradient(y, *point)
+        curvature = np.array([gradient - _gradient(y, *(point + move)) for move in 1e-7 * np.eye(3)]) / 1e-7
+        if not np.isfinite(curvature).all():
+            return point
+        values, vectors = np.linalg.eigh((curvature + curvature.T) / 2)
+        step = vectors @ (gradient @ vectors / np.maximum(np.abs(values), 1e-8))
+        step /= max(1, 4 * abs(step[2]))  # a leap in shape can overshoot a peak into the edge at −1
+        if gradient @ step < 1e-11:
+            return point
+        for size in 0.5 ** np.arange(40):
+            if (trial := gev_loglik(y, *(point + size * step))) > height:
+                break
+        else:
+            return point
+        point, height = point + size * step, trial
+    raise FitError("The GEV fit did not converge. Use more maxima, or check for repeated values.")
