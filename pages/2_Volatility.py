@@ -67,7 +67,9 @@ with inside, widgets.guarded():
         widgets.chart(charts.residuals(fit, shade), "residuals", "Standardised residuals")
         r, z = fit.returns.to_numpy(), fit.residuals.to_numpy()
         figures = {
-            title: charts.autocorrelations(*(diagnostics.autocorrelations(x**power) for x in (r, z)), len(z), shade)
+            title: charts.autocorrelations(
+                diagnostics.autocorrelations(r**power), diagnostics.autocorrelations(z**power), len(z), shade
+            )
             for title, power in (("Autocorrelation", 1), ("Autocorrelation of squares", 2))
         }
         widgets.chart_grid(figures)
@@ -88,7 +90,7 @@ with inside, widgets.guarded():
                 "Innovation law",
             )
         with right:
-            st.markdown("**Parameters**", help=HELP["Parameters"])
+            st.markdown("**Parameters**", help=HELP["Filter parameters"])
             widgets.table(diagnostics.parameter_table(fit), "parameters", digits="%.4g")
     else:
         with widgets.progress_bar() as progress:

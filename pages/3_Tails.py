@@ -41,13 +41,13 @@ def fraction_of(name: str) -> float:
 
 
 def set_fraction(new: float) -> None:
-    own = replace(model.spec.margin_for(asset), **{f"{side}_tail": new})
+    old = model.spec.margin_for(asset)
+    own = replace(old, loss_tail=new) if side == "loss" else replace(old, gain_tail=new)
     state.change_model(margins={**model.spec.margins, asset: own})
 
 
 def set_kind(kind: str) -> None:
-    own = {name: replace(spec, kind=kind) for name, spec in model.spec.margins.items()}
-    state.change_model(margin=replace(model.spec.margin, kind=kind), margins=own)
+    state.change(spec=model.spec.with_margins(kind))
 
 
 series, fraction = series_of(asset), fraction_of(asset)

@@ -1,6 +1,6 @@
 """One look for every chart. Colours are Okabe and Ito's and Paul Tol's, and read on light and dark pages."""
 
-import html
+import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -22,7 +22,13 @@ Trace = dict[str, Any]
 
 def text(name: object) -> str:
     """Plotly reads tags and templates in labels; users' names must stay text."""
-    return html.escape(str(name), quote=False).replace("%{", "%&#123;").replace("$", "&#36;")
+    return (
+        re.sub(r"&(?=#?\w+;)", "&amp;", str(name))
+        .replace("<", "&lt;")
+        .replace(">", "&gt;")
+        .replace("%{", "%&#123;")
+        .replace("$", "&#36;")
+    )
 
 
 def texts(names: Iterable[object]) -> list[str]:

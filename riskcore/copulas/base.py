@@ -1,9 +1,21 @@
-"""What every copula offers."""
+"""What every copula offers, with numerical defaults for what a family has no formula for."""
 
 from abc import ABC, abstractmethod
-from typing import ClassVar, NamedTuple
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import cached_property
+from itertools import combinations
+from typing import Any, ClassVar, NamedTuple, Self
 
-from riskcore.numerics import Array
+import numpy as np
+from scipy import special
+
+from riskcore.errors import RiskcoreError
+from riskcore.numerics import EDGE, Array, inside_unit, sobol_points
+
+CDF_DRAWS = 2**14  # for a cdf that has no formula
+MOST_PAIRS = 28  # averaged for a measure of many assets that has no formula
+QUADRATURE = np.polynomial.legendre.leggauss(64)
 
 
 class TailDependence(NamedTuple):
@@ -13,20 +25,41 @@ class TailDependence(NamedTuple):
     boom: float
 
 
+def stack(u: Any, v: Any) -> Array:
+    return np.stack(np.broadcast_arrays(u, v)).T
+
+
+def share_below(sample: Array, points: Array) -> Array:
+    """For each point, the share of the sample at or below it in every coordinate."""
+    ours, theirs = (np.ascontiguousarray(x.T, dtype=np.float32) for x in (sample, points))
+    counts = []
+    for first in range(0, len(points), 64):
+        below = ours[0] <= theirs[0, first : first + 64, None]
+        for column, limit in zip(ours[1:], theirs[1:], strict=True):
+            below &= column <= limit[first : first + 64, None]
+        counts.append(np.bitwise_count(np.packbits(below, axis=1)).sum(axis=1))
+    return np.concatenate(counts) / len(sample)
+
+
 class Copula(ABC):
-    """A copula with known parameters. Points `u` are arrays of shape (n, dim)."""
+    """A copula with known parameters. Points `u` are arrays of shape (n, dim), strictly between 0 and 1.
+
+    With more than two assets, tau, rho and tail dependence are averages over the pairs.
+    """
 
     name: ClassVar[str]
-    label: ClassVar[str]
+    title: ClassVar[str]
+    pair_only: ClassVar[bool] = False
+    rotations: ClassVar[tuple[int, ...]] = ()  # those that give a different family
+    limits: ClassVar[dict[str, tuple[float, float]]] = {}  # the range of each parameter, in the order of the fields
 
     @property
-    @abstractmethod
-    def dim(self) -> int: ...
+    def label(self) -> str:
+        return self.title
 
     @property
-    @abstractmethod
-    def parameters(self) -> dict[str, float]:
-        """The free parameters, by name."""
+    def dim(self) -> int:
+        return 2
 
     @property
     def sample_dim(self) -> int:
@@ -34,13 +67,127 @@ class Copula(ABC):
         return self.dim
 
     @property
+    def bounds(self) -> dict[str, tuple[float, float]]:
+        """The parameters that a numerical search may move, with their ranges."""
+        return self.limits
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """Every free parameter, by name."""
+        return {name: float(getattr(self, name)) for name in self.limits}
+
+    def with_parameters(self: Any, values: Mapping[str, float]) -> "Copula":
+        return replace(self, **values)
+
+    @property
+    def on_bound(self) -> list[str]:
+        values = self.parameters
+        return [name for name, ends in self.bounds.items() if np.isclose(values[name], ends, 1e-4, 1e-6).any()]
+
+    @property
     def notes(self) -> tuple[str, ...]:
-        """What a user should know of these parameters, such as that one is on a bound."""
-        return ()
+        """What a user should know of these parameters."""
+        values = self.parameters
+        return tuple(f"{self.label} copula: {name} is on its bound of {values[name]:.4g}." for name in self.on_bound)
+
+    @classmethod
+    def fit(cls, u: Array) -> Self:
+        """Maximum likelihood, from the best of `starts`."""
+        from riskcore.copulas.search import climb
+
+        return climb(max(cls.starts(u.shape[1]), key=lambda start: start.logpdf(u).sum()), u)
+
+    @classmethod
+    def starts(cls, dim: int) -> Iterator[Self]:
+        for tau in (0.05, 0.3, 0.6, 0.9):
+            yield cls.like(tau, dim)
+
+    @classmethod
+    def like(cls, tau: float, dim: int = 2) -> Self:
+        """A member of the family with this Kendall's tau, or the nearest that it can reach."""
+        raise RiskcoreError(f"The {cls.title} copula cannot be set by Kendall's tau. Fit it to data.")
 
     @abstractmethod
     def logpdf(self, u: Array) -> Array: ...
 
+    @property
     @abstractmethod
+    def tail_dependence(self) -> TailDependence: ...
+
+    def cdf(self, u: Array) -> Array:
+        return share_below(self.draw(CDF_DRAWS), u)
+
+    def conditional(self, u: Array, v: Array) -> Array:
+        """P(V ≤ v | U = u) = ∂C/∂u, for a pair."""
+        raise NotImplementedError
+
+    def conditional_inverse(self, u: Array, p: Array) -> Array:
+        """The v at which `conditional` reaches p: Newton's method on logits, kept inside a shrinking bracket."""
+        u, p = np.broadcast_arrays(u, p)
+        target = special.logit(inside_unit(p))
+        low, high = np.full(len(u), special.logit(EDGE)), np.full(len(u), -special.logit(EDGE))
+        x = np.clip((special.logit(u) + target) / 2, low, high)
+        todo, last = np.arange(len(u)), high - low
+        for _ in range(100):
+            own, at, v = self.rows(todo), x[todo], special.expit(x[todo])
+            h = np.clip(own.conditional(u[todo], v), 1e-300, 1 - 1e-16)
+            miss = special.logit(h) - target[todo]
+            low[todo], high[todo] = np.where(miss < 0, at, low[todo]), np.where(miss < 0, high[todo], at)
+            with np.errstate(all="ignore"):
+                newton = at - miss * h * (1 - h) / (np.exp(own.logpdf(stack(u[todo], v))) * v * (1 - v))
+            trusted = (newton >= low[todo]) & (newton <= high[todo]) & (np.abs(newton - at) < 0.7 * last[todo])
+            trusted &= (h > 1e-14) & (h < 1 - 1e-14)  # beyond these, rounding spoils the slope
+            x[todo] = np.where(trusted, newton, (low[todo] + high[todo]) / 2)
+            last[todo] = np.abs(x[todo] - at)
+            if not (todo := todo[last[todo] > 1e-7]).size:
+                break
+        return special.expit(x)
+
+    def rows(self, index: Array) -> "Copula":
+        """A family may hold an array of values for a parameter, one a point. This keeps those of some points."""
+        arrays = {name: value[index] for name in self.limits if np.ndim(value := getattr(self, name))}
+        return self.with_parameters(arrays) if arrays else self
+
     def sample(self, points: Array) -> Array:
         """Draws from independent uniforms (Sobol points, say) of shape (n, sample_dim)."""
+        return stack(points[:, 0], self.conditional_inverse(points[:, 0], points[:, 1]))
+
+    def draw(self, n: int, seed: int = 0) -> Array:
+        """n evenly spread draws."""
+        return inside_unit(self.sample(sobol_points(n, self.sample_dim, np.random.default_rng(seed))))
+
+    def sample_given(self, asset: int, value: float, points: Array) -> Array:
+        """Like `sample`, with one coordinate held at `value`."""
+        held = np.full(len(points), value)
+        other = self.pair(asset, 1 - asset).conditional_inverse(held, points[:, 0])
+        return stack(other, held) if asset else stack(held, other)
+
+    def pair(self, first: int, second: int) -> "Copula":
+        """The copula of two of the assets, in this order."""
+        return self
+
+    def _mean_over_pairs(self, measure: str) -> float:
+        pairs = list(combinations(range(self.dim), 2))
+        chosen = np.unique(np.linspace(0, len(pairs) - 1, MOST_PAIRS).round().astype(int))
+        return float(np.mean([getattr(self.pair(*pairs[i]), measure) for i in chosen]))
+
+    @cached_property
+    def _nodes(self) -> tuple[Array, Array]:
+        """Points and weights for expectations under the copula of a pair."""
+        x, weights = (QUADRATURE[0] + 1) / 2, np.outer(QUADRATURE[1], QUADRATURE[1]).ravel() / 4
+        u, p = np.repeat(x, len(x)), np.tile(x, len(x))
+        return inside_unit(stack(u, self.conditional_inverse(u, p))), weights
+
+    @property
+    def tau(self) -> float:
+        """Kendall's tau: 4 E[C(U, V)] − 1."""
+        if self.dim > 2:
+            return self._mean_over_pairs("tau")
+        return float(4 * self._nodes[1] @ self.cdf(self._nodes[0]) - 1)
+
+    @property
+    def spearman(self) -> float:
+        """Spearman's rho: 12 E[UV] − 3."""
+        if self.dim > 2:
+            return self._mean_over_pairs("spearman")
+        return float(12 * self._nodes[1] @ self._nodes[0].prod(axis=1) - 3)

@@ -51,19 +51,21 @@ def shrunk_correlation(scores: Array) -> Array:
     return positive_definite((n * sample + d * target) / (n + d))
 
 
-def fit_correlation(x: Array, nu: float, start: Array) -> Array:
+def fit_correlation(x: Array, nu: float, start: Array, counts: Array | None = None) -> Array:
     """The correlation matrix that maximises the likelihood of t scores x (normal scores if nu is infinite).
 
     Fisher scoring under a unit diagonal: R ← S + RΛR, where S is the scatter matrix with each row weighted by
     (ν + d)/(ν + xᵀR⁻¹x), and the diagonal Λ restores the ones. A step that does not improve is halved.
+    `counts` says how much each row counts.
     """
-    n, d = x.shape
+    shares = np.ones(len(x)) if counts is None else counts
+    n, d = shares.sum(), x.shape[1]
 
     def evaluate(matrix: Array) -> tuple[float, Array]:
         distance, logdet = mahalanobis(x, matrix)
         if np.isinf(nu):
-            return -0.5 * (n * logdet + distance.sum()), np.ones(n)
-        return -0.5 * (n * logdet + (nu + d) * np.log1p(distance / nu).sum()), (nu + d) / (nu + distance)
+            return -0.5 * (n * logdet + shares @ distance), shares
+        return -0.5 * (n * logdet + (nu + d) * shares @ np.log1p(distance / nu)), shares * (nu + d) / (nu + distance)
 
     correlation = start
     height, weights = evaluate(correlation)

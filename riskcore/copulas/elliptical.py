@@ -1,13 +1,23 @@
-"""What the Gaussian and t copulas share: a correlation matrix."""
+"""What the Gaussian and t copulas share: a correlation matrix, acting on scores."""
 
-from dataclasses import dataclass, field
+from abc import abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from riskcore.copulas.base import Copula
-from riskcore.copulas.correlation import MIN_EIGENVALUE, principal_factor
+from riskcore.copulas.correlation import MIN_EIGENVALUE, fit_correlation, principal_factor
 from riskcore.numerics import Array
+
+MAX_RHO = 1 - MIN_EIGENVALUE
+CDF_NODES = np.polynomial.legendre.leggauss(40)
+
+
+def equicorrelation(rho: float, dim: int = 2) -> Array:
+    return np.where(np.eye(dim, dtype=bool), 1.0, np.clip(rho, -MAX_RHO / (dim - 1), MAX_RHO))
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,20 +26,53 @@ class Elliptical(Copula):
     shrunk: bool = field(default=False, kw_only=True)
 
     @property
-    def dim(self) -> int:
-        return len(self.correlation)
+    @abstractmethod
+    def degrees(self) -> float:
+        """The degrees of freedom; infinite for the Gaussian."""
+
+    @abstractmethod
+    def scores(self, u: Array) -> Array:
+        """The quantiles of u under one margin of the underlying law."""
+
+    @abstractmethod
+    def radial_tail(self, distance: Array) -> Array:
+        """The chance that a pair's squared Mahalanobis distance exceeds this."""
 
     @property
-    def parameters(self) -> dict[str, float]:
-        if self.dim == 2:
-            return {"rho": self.rho}
-        pairs = zip(*np.triu_indices(self.dim, 1), strict=True)
-        return {f"rho {i + 1},{j + 1}": float(self.correlation[i, j]) for i, j in pairs}
+    def dim(self) -> int:
+        return len(self.correlation)
 
     @property
     def rho(self) -> float:
         """The correlation of the first two assets."""
         return float(self.correlation[0, 1])
+
+    @property
+    def _pairs(self) -> Array:
+        return self.correlation[np.triu_indices(self.dim, 1)]
+
+    @cached_property
+    def _names(self) -> list[str]:
+        pairs = zip(*np.triu_indices(self.dim, 1), strict=True)
+        return ["rho"] if self.dim == 2 else [f"rho {i + 1},{j + 1}" for i, j in pairs]
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        return dict(zip(self._names, self._pairs.tolist(), strict=True)) | super().parameters
+
+    @property
+    def bounds(self) -> dict[str, tuple[float, float]]:
+        return ({"rho": (-MAX_RHO, MAX_RHO)} if self.dim == 2 else {}) | self.limits
+
+    def with_parameters(self: Any, values: Mapping[str, float]) -> Copula:
+        own, matrix = {name: values[name] for name in self.limits if name in values}, self.correlation
+        if len(own) < len(values):
+            upper = np.zeros_like(matrix)
+            upper[np.triu_indices(self.dim, 1)] = [
+                values.get(*old) for old in zip(self._names, self._pairs, strict=True)
+            ]
+            matrix = upper + upper.T + np.eye(self.dim)
+        return replace(self, correlation=matrix, **own)
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -42,3 +85,31 @@ class Elliptical(Copula):
     @cached_property
     def factor(self) -> Array:
         return principal_factor(self.correlation)
+
+    def given_factor(self, asset: int) -> Array:
+        """Like `factor`, for what is left of each score once that of one asset is known."""
+        return principal_factor(self.correlation - np.outer(self.correlation[asset], self.correlation[asset]))[:, :-1]
+
+    def cdf(self, u: Array) -> Array:
+        """For a pair, integrate ∂C/∂ρ from ρ = ±1, where C is known (Plackett), over the angle a = arccos |ρ|."""
+        if self.dim > 2:
+            return super().cdf(u)
+        sign, top, s = 1 if self.rho >= 0 else -1, np.arccos(abs(self.rho)), (CDF_NODES[0] + 1) / 2
+        angle, weights = top * s**3, 1.5 * top * s**2 * CDF_NODES[1]  # crowded near 0, where the integrand turns
+        x, y = self.scores(u[:, :1]), sign * self.scores(u[:, 1:])
+        integral = self.radial_tail((x - y) ** 2 / np.sin(angle) ** 2 + 2 * x * y / (1 + np.cos(angle))) @ weights
+        extreme = u.min(axis=1) if sign > 0 else np.maximum(u.sum(axis=1) - 1, 0)
+        return np.clip(extreme - sign * integral / (2 * np.pi), 0, u.min(axis=1))
+
+    def pair(self: Any, first: int, second: int) -> Copula:
+        return replace(self, correlation=equicorrelation(self.correlation[first, second]))
+
+    @property
+    def tau(self) -> float:
+        return float(np.mean(2 / np.pi * np.arcsin(self._pairs)))
+
+    def reweighted(self: Any, u: Array, weights: Array) -> Copula:
+        """With the correlations refitted to rows of these weights, if they add up to enough rows."""
+        if self.shrunk or weights.sum() < 2 * self.dim:
+            return self
+        return replace(self, correlation=fit_correlation(self.scores(u), self.degrees, self.correlation, weights))

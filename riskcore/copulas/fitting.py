@@ -6,29 +6,29 @@ from typing import Any
 import numpy as np
 
 from riskcore.copulas.base import Copula
-from riskcore.copulas.gaussian import Gaussian
-from riskcore.copulas.independence import Independence
-from riskcore.copulas.student import Student
+from riskcore.copulas.correlation import positive_definite
+from riskcore.copulas.elliptical import Elliptical
+from riskcore.copulas.registry import Family, family_named
+from riskcore.data.describe import kendall_matrix
 from riskcore.errors import RiskcoreError, check_choice
-from riskcore.numerics import Array, inside_unit
+from riskcore.numerics import Array, inside_unit, maximize_scalar
 
-FAMILIES: dict[str, Any] = {family.name: family for family in (Independence, Gaussian, Student)}
+METHODS = ("likelihood", "tau")
 MIN_POINTS = 10
 
 
 @dataclass(frozen=True, eq=False)
 class CopulaFit:
+    family: str
     copula: Copula
     loglik: float
     observations: int
+    notes: tuple[str, ...] = ()
+    method: str = "likelihood"
 
     @property
     def parameters(self) -> dict[str, float]:
         return self.copula.parameters
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        return self.copula.notes
 
     @property
     def aic(self) -> float:
@@ -37,6 +37,13 @@ class CopulaFit:
     @property
     def bic(self) -> float:
         return float(np.log(self.observations) * len(self.parameters) - 2 * self.loglik)
+
+
+def pseudo_observations(x: Any) -> Array:
+    """Average ranks over n + 1, column by column."""
+    from scipy.stats import rankdata
+
+    return rankdata(x, axis=0) / (len(x) + 1)
 
 
 def check_uniforms(u: Any) -> Array:
@@ -58,9 +65,48 @@ def check_uniforms(u: Any) -> Array:
     return inside_unit(u)
 
 
-def fit_copula(u: Any, family: str) -> CopulaFit:
-    """Maximum likelihood on an (n, d) array of uniforms."""
-    check_choice("copula", family, FAMILIES)
-    u = check_uniforms(u)
-    copula = FAMILIES[family].fit(u)
-    return CopulaFit(copula, float(copula.logpdf(u).sum()), len(u))
+def fit_copula(u: Any, family: str, *, method: str = "likelihood") -> CopulaFit:
+    """Fit to an (n, d) array of uniforms, by maximum likelihood or by inverting Kendall's tau.
+
+    A plain name is that family, unrotated. If it cannot follow the data it ends on a bound, and `notes` says so.
+    """
+    check_choice("method", method, METHODS)
+    found, u = family_named(family), check_uniforms(u)
+    found.check(u.shape[1])
+    return assess(found, found.fit(u) if method == "likelihood" else _invert_tau(found, u), u, method)
+
+
+def assess(family: Family, copula: Copula, u: Array, method: str = "likelihood") -> CopulaFit:
+    notes = copula.notes
+    if copula.on_bound and len(family.parts) == 1 and (part := family.parts[0]).kind.rotations:
+        negative = np.corrcoef(u.T)[np.triu_indices(u.shape[1], 1)].mean() < 0
+        if negative != (part.degrees in (90, 270)):
+            other = "the Gaussian or t" if u.shape[1] > 2 else f"{part.kind.name}-90" if negative else part.kind.name
+            sign = "negative" if negative else "positive"
+            notes += (f"The {copula.label} copula cannot describe {sign} dependence, as here. Try {other}.",)
+    return CopulaFit(family.name, copula, float(copula.logpdf(u).sum()), len(u), notes, method)
+
+
+def from_taus(family: Family, taus: Array) -> Copula:
+    """The member whose tau matches a matrix of them: pair by pair if elliptical, else on average."""
+    part = family.parts[0]
+    copula = part.like(float(taus[np.triu_indices(len(taus), 1)].mean()), len(taus))
+    if isinstance(copula, Elliptical):
+        matrix = positive_definite(np.sin(np.pi * taus / 2))
+        return copula.with_parameters(dict(zip(copula.parameters, matrix[np.triu_indices(len(taus), 1)], strict=False)))
+    return copula
+
+
+def _invert_tau(family: Family, u: Array) -> Copula:
+    if len(family.parts) > 1 or len(family.parts[0].kind.limits) > 1:
+        raise RiskcoreError(
+            f"One tau cannot fix the several parameters of the {family.label} copula. Estimate it by likelihood."
+        )
+    copula = from_taus(family, kendall_matrix(u))
+    if "nu" in copula.limits:  # tau says nothing of it
+        low, high = copula.limits["nu"]
+        inverse = maximize_scalar(
+            lambda x: copula.with_parameters({"nu": 1 / x}).logpdf(u).sum(), 1 / high, 1 / low, 1e-5
+        )
+        return copula.with_parameters({"nu": 1 / inverse})
+    return copula

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from riskcore.copulas.base import Copula
+from riskcore.copulas.base import Copula, TailDependence
 from riskcore.numerics import Array
 
 
@@ -15,22 +15,40 @@ class Independence(Copula):
     size: int = 2
 
     name = "independence"
-    label = "Independence"
+    title = "Independence"
 
     @property
     def dim(self) -> int:
         return self.size
 
-    @property
-    def parameters(self) -> dict[str, float]:
-        return {}
+    def cdf(self, u: Array) -> Array:
+        return u.prod(axis=1)
 
     def logpdf(self, u: Array) -> Array:
         return np.zeros(len(u))
 
+    def conditional(self, u: Array, v: Array) -> Array:
+        return v + 0 * u
+
+    conditional_inverse = conditional  # type: ignore[assignment]
+
     def sample(self, points: Array) -> Array:
         return points
 
+    def sample_given(self, asset: int, value: float, points: Array) -> Array:
+        return np.where(np.arange(self.size) == asset, value, points)
+
+    def pair(self, first: int, second: int) -> Copula:
+        return Independence()
+
+    @property
+    def tau(self) -> float:
+        return 0.0
+
+    @property
+    def tail_dependence(self) -> TailDependence:
+        return TailDependence(0.0, 0.0)
+
     @classmethod
-    def fit(cls, u: Array) -> "Independence":
-        return cls(u.shape[1])
+    def like(cls, tau: float, dim: int = 2) -> "Independence":
+        return cls(dim)

@@ -1,10 +1,12 @@
 """The Student t copula: correlation, and the same tail dependence in crashes and booms."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 from scipy import special
 
+from riskcore.copulas.base import TailDependence
 from riskcore.copulas.correlation import fit_correlation, mahalanobis
 from riskcore.copulas.elliptical import Elliptical
 from riskcore.copulas.gaussian import Gaussian
@@ -20,6 +22,11 @@ def student_logpdf(x: Array, distance: Array, logdet: Array | float, nu: float) 
     constant = special.gammaln((nu + d) / 2) + (d - 1) * special.gammaln(nu / 2) - d * special.gammaln((nu + 1) / 2)
     joint = -0.5 * logdet - (nu + d) / 2 * np.log1p(distance / nu)
     return constant + joint + (nu + 1) / 2 * np.log1p(x**2 / nu).sum(axis=1)
+
+
+def student_tail(rho: Array, nu: float) -> Array:
+    """The tail dependence, the same on both sides."""
+    return 2 * special.stdtr(nu + 1, -np.sqrt((nu + 1) * (1 - rho) / (1 + rho)))
 
 
 def spherical_student(points: Array, nu: float) -> Array:
@@ -40,11 +47,12 @@ class Student(Elliptical):
     nu: float
 
     name = "student"
-    label = "Student t"
+    title = "Student t"
+    limits: ClassVar = {"nu": (MIN_NU, MAX_NU)}
 
     @property
-    def parameters(self) -> dict[str, float]:
-        return super().parameters | {"nu": self.nu}
+    def degrees(self) -> float:
+        return self.nu
 
     @property
     def sample_dim(self) -> int:
@@ -57,8 +65,41 @@ class Student(Elliptical):
         meaning = "extremes come together very often" if self.nu <= MIN_NU else "it is all but Gaussian"
         return (*super().notes, f"The t copula's degrees of freedom are on their bound of {self.nu:g}: {meaning}.")
 
+    def scores(self, u: Array) -> Array:
+        return student_from_scores(self.nu, special.ndtri(u))
+
+    def radial_tail(self, distance: Array) -> Array:
+        return np.exp(-self.nu / 2 * np.log1p(distance / self.nu))
+
+    def conditional(self, u: Array, v: Array) -> Array:
+        """Given one score x, the other is t with ν + 1 degrees of freedom, centred on ρx and wider for a large x."""
+        x = self.scores(u)
+        return student_cdf(self.nu + 1, (self.scores(v) - self.rho * x) / self._spread(x))
+
+    def conditional_inverse(self, u: Array, p: Array) -> Array:
+        x = self.scores(u)
+        return student_cdf(self.nu, self.rho * x + self._spread(x) * student_from_scores(self.nu + 1, special.ndtri(p)))
+
+    def _spread(self, x: Array) -> Array:
+        return np.sqrt((self.nu + x**2) * (1 - self.rho**2) / (self.nu + 1))
+
+    def sample_given(self, asset: int, value: float, points: Array) -> Array:
+        x = self.scores(np.array([value]))
+        rest = spherical_student(points[:, :-1], self.nu + 1) @ self.given_factor(asset).T
+        return student_cdf(self.nu, self.correlation[asset] * x + np.sqrt((self.nu + x**2) / (self.nu + 1)) * rest)
+
+    @property
+    def tail_dependence(self) -> TailDependence:
+        both = float(np.mean(student_tail(self._pairs, self.nu)))
+        return TailDependence(both, both)
+
+    @classmethod
+    def like(cls, tau: float, dim: int = 2) -> "Student":
+        """The member with four degrees of freedom."""
+        return cls(Gaussian.like(tau, dim).correlation, 4.0)
+
     def logpdf(self, u: Array) -> Array:
-        x = student_from_scores(self.nu, special.ndtri(u))
+        x = self.scores(u)
         return student_logpdf(x, *mahalanobis(x, self.correlation), self.nu)
 
     def sample(self, points: Array) -> Array:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from riskcore.copulas.registry import family_named
 from riskcore.data.calendar import period_of
 from riskcore.data.prices import PriceData
 from riskcore.numerics import Progress, quiet
@@ -44,11 +45,13 @@ class Analysis:
             else:
                 weights = {}
                 notes.append("The assets changed, so the weights are now equal.")
-        spec = replace(
-            self.spec,
-            filters={asset: own for asset, own in self.spec.filters.items() if asset in assets},
-            margins={asset: own for asset, own in self.spec.margins.items() if asset in assets},
-        )
+        spec = self.spec.restricted_to(assets)
+        if not (family := family_named(spec.copula)).suits(len(assets)):
+            spec = replace(spec, copula=ModelSpec().copula)
+            notes.append(f"The {family.label} copula is for two assets only, so the model now uses the default copula.")
+        if spec.estimation == "full" and len(assets) != 2:
+            spec = replace(spec, estimation="ifm")
+            notes.append("One-step likelihood is for two assets only, so the model now uses inference for margins.")
         return replace(self, data=data, spec=spec, weights=weights), notes
 
     def run(self, progress: Progress = quiet, memo: Memo = no_memo) -> "Outcome":

@@ -1,8 +1,8 @@
 """The whole chain, fitted: a filter and a margin for each asset, and a copula that joins them."""
 
 import hashlib
-from collections.abc import Callable, Hashable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -11,13 +11,15 @@ import pandas as pd
 
 from riskcore.copulas.fitting import CopulaFit, fit_copula
 from riskcore.copulas.independence import Independence
+from riskcore.copulas.joint import fit_jointly
+from riskcore.copulas.registry import family_named
 from riskcore.errors import RiskcoreError, check_integer
 from riskcore.numerics import Array, Progress, inside_unit, quiet, sobol_points
 from riskcore.portfolio.checks import MAX_SIMULATED_VALUES, check_returns
 from riskcore.portfolio.measures import batch_starts
 from riskcore.portfolio.scenarios import Scenarios
 from riskcore.portfolio.spec import ModelSpec
-from riskcore.tails.margins import Margin, fit_margin
+from riskcore.tails.margins import Margin, ParametricMargin, fit_margin
 from riskcore.text import listing
 from riskcore.volatility.fitting import fit_filter
 from riskcore.volatility.result import FilterFit
@@ -51,6 +53,13 @@ class Model:
         if large := list(self.returns.columns[self.returns.std() > 0.5]):
             notes.append(f"{listing(large)}: a typical return is over 50%. If these are percentages, divide by 100.")
         return notes + list(self.copula.notes)
+
+    def variant(self, assets: Sequence[str] = (), memo: "Memo | None" = None, **changes: Any) -> "Model":
+        """The same filters and margins, for some of the assets or with another `copula` or `estimation`."""
+        assets = list(assets or self.assets)
+        spec = replace(self.spec.restricted_to(assets), **changes)
+        filters, margins = {a: self.filters[a] for a in assets}, {a: self.margins[a] for a in assets}
+        return _join(spec, self.returns[assets], filters, margins, memo or no_memo)
 
     def simulate(
         self, n: int = DEFAULT_SCENARIOS, horizon: int = 1, seed: int = 0, *, progress: Progress = quiet
@@ -129,6 +138,13 @@ def fit(returns: Any, spec: ModelSpec | None = None, *, progress: Progress = qui
     returns = check_returns(returns)
     if unknown := sorted({*spec.filters, *spec.margins} - set(returns.columns)):
         raise RiskcoreError(f"The settings name {listing(unknown)}, but the assets are {listing(returns.columns)}.")
+    family_named(spec.copula).check(returns.shape[1])
+    parametric = all(spec.margin_for(asset).kind == "parametric" for asset in returns)
+    if spec.estimation == "full" and not (returns.shape[1] == 2 and parametric):
+        raise RiskcoreError(
+            "One-step full likelihood needs exactly two assets, with parametric margins. "
+            "Change those, or use inference for margins."
+        )
 
     filters, margins = {}, {}
     for i, (asset, series) in enumerate(returns.items()):
@@ -139,13 +155,28 @@ def fit(returns: Any, spec: ModelSpec | None = None, *, progress: Progress = qui
         margins[asset] = memo(("margin", *key, margin), partial(fit_margin, filters[asset], margin))
 
     progress(1 - 1 / (returns.shape[1] + 1), "Fitting the copula")
+    return _join(spec, returns, filters, margins, memo)
+
+
+def _join(
+    spec: ModelSpec, returns: pd.DataFrame, filters: dict[str, FilterFit], margins: dict[str, Margin], memo: Memo
+) -> Model:
     shared = min(len(fit.residuals) for fit in filters.values())
-    uniforms = pd.DataFrame(
-        {asset: inside_unit(margins[asset].cdf(fit.residuals.to_numpy()[-shared:])) for asset, fit in filters.items()},
-        index=returns.index[-shared:],
+    z = pd.DataFrame(
+        {asset: fit.residuals.to_numpy()[-shared:] for asset, fit in filters.items()}, returns.index[-shared:]
     )
-    if len(filters) == 1:
-        copula = CopulaFit(Independence(1), 0.0, shared)
+    if spec.estimation in ("ranks", "tau"):
+        uniforms = z.rank() / (shared + 1)
     else:
-        copula = memo(("copula", fingerprint(uniforms), spec.copula), partial(fit_copula, uniforms, spec.copula))
+        uniforms = z.apply(lambda column: inside_unit(margins[column.name].cdf(column.to_numpy())))
+    if len(filters) == 1:
+        return Model(spec, returns, filters, margins, uniforms, CopulaFit("independence", Independence(1), 0.0, shared))
+    key, method = (fingerprint(uniforms), spec.copula), "tau" if spec.estimation == "tau" else "likelihood"
+    copula = memo(("copula", *key, method), partial(fit_copula, uniforms, spec.copula, method=method))
+    if spec.estimation == "full":
+        moved, copula, u = memo(
+            ("joint", *key, fingerprint(returns)), partial(fit_jointly, list(filters.values()), copula)
+        )
+        filters, uniforms = dict(zip(filters, moved, strict=True)), pd.DataFrame(u, z.index, z.columns)
+        margins = {asset: ParametricMargin(fit.innovations) for asset, fit in filters.items()}
     return Model(spec, returns, filters, margins, uniforms, copula)

@@ -1,12 +1,19 @@
 """The settings of the whole model."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
 
-from riskcore.copulas.fitting import FAMILIES
+from riskcore.copulas.registry import family_named
 from riskcore.errors import RiskcoreError, check_choice
 from riskcore.tails.margins import MarginSpec
 from riskcore.volatility.spec import FilterSpec
+
+ESTIMATIONS = {
+    "ifm": "Inference for margins",
+    "ranks": "Ranks (pseudo-likelihood)",
+    "tau": "Inversion of Kendall's tau",
+    "full": "One-step full likelihood",
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -14,13 +21,15 @@ class ModelSpec:
     """`filter` and `margin` hold for every asset that `filters` and `margins` do not name."""
 
     copula: str = "student"
+    estimation: str = "ifm"
     filter: FilterSpec = field(default_factory=FilterSpec)
     margin: MarginSpec = field(default_factory=MarginSpec)
     filters: Mapping[str, FilterSpec] = field(default_factory=dict, hash=False)
     margins: Mapping[str, MarginSpec] = field(default_factory=dict, hash=False)
 
     def __post_init__(self) -> None:
-        check_choice("copula", self.copula, FAMILIES)
+        object.__setattr__(self, "copula", family_named(self.copula).name)
+        check_choice("estimation method", self.estimation, ESTIMATIONS)
         for name, kind in (("filter", FilterSpec), ("margin", MarginSpec)):
             own = dict(getattr(self, f"{name}s"))
             object.__setattr__(self, f"{name}s", own)
@@ -33,3 +42,13 @@ class ModelSpec:
 
     def margin_for(self, asset: str) -> MarginSpec:
         return self.margins.get(asset, self.margin)
+
+    def restricted_to(self, assets: Collection[str]) -> "ModelSpec":
+        """Without the settings of any other asset."""
+        filters = {asset: own for asset, own in self.filters.items() if asset in assets}
+        return replace(self, filters=filters, margins={a: own for a, own in self.margins.items() if a in assets})
+
+    def with_margins(self, kind: str) -> "ModelSpec":
+        """With this kind of margin for every asset."""
+        own = {asset: replace(margin, kind=kind) for asset, margin in self.margins.items()}
+        return replace(self, margin=replace(self.margin, kind=kind), margins=own)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from riskcore.copulas.fitting import fit_copula
 from riskcore.data.prices import PriceData
 from riskcore.portfolio.model import Model
 from riskcore.tails.diagnostics import bootstrap
@@ -10,6 +11,7 @@ from riskcore.text import count, listing
 from riskcore.volatility.diagnostics import innovation_test, residual_tests
 from riskcore.volatility.result import FilterFit
 
+CLEAR_GAP = 10  # in BIC
 MOST_TAILS_TESTED = 6  # on the home page, which must open quickly
 AMPLE_RETURNS = 500  # with fewer, each 10% tail rests on under 50 points
 
@@ -75,5 +77,29 @@ def tails_verdict(model: Model) -> Verdict:
     )
 
 
+def copula_verdict(model: Model) -> Verdict:
+    """Against the two standard choices only; /Copulas compares every family."""
+    if len(model.assets) == 1:
+        return Verdict("Copulas", True, "One asset needs no copula.")
+    own, label = model.copula, model.copula.copula.label
+    rivals = [fit_copula(model.uniforms, name) for name in ("gaussian", "student") if name != own.family]
+    best = min(rivals, key=lambda fit: fit.bic)
+    if own.notes:
+        return Verdict("Copulas", False, own.notes[-1])
+    if own.bic - best.bic > CLEAR_GAP:
+        return Verdict(
+            "Copulas",
+            False,
+            f"The {best.copula.label} copula fits better than {label}, by {own.bic - best.bic:.0f} BIC points.",
+        )
+    standing = "beats" if best.bic - own.bic > CLEAR_GAP else "fits about as well as"
+    crash = own.copula.tail_dependence.crash
+    return Verdict(
+        "Copulas",
+        True,
+        f"The {label} copula {standing} the {best.copula.label}. Its crash tail dependence averages {crash:.0%}.",
+    )
+
+
 def verdicts(data: PriceData, model: Model) -> list[Verdict]:
-    return [data_verdict(data), volatility_verdict(model), tails_verdict(model)]
+    return [data_verdict(data), volatility_verdict(model), tails_verdict(model), copula_verdict(model)]

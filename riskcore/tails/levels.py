@@ -80,7 +80,8 @@ def risk_by_method(
         "GPD": lambda: {"GPD": fit_gpd(x, threshold)},
         "Hill": lambda: {"Hill": fit_hill(x, threshold)},
     }
-    laws, notes = {}, []
+    laws: dict[str, Any] = {}
+    notes = []
     for method, build in builders.items():
         try:
             laws |= build()

@@ -131,7 +131,7 @@ def fit_semiparametric(z: Array, spec: MarginSpec, name: str) -> SemiParametricM
                 "not exist, so do not rely on any ES that this tail drives."
             )
     losses, gains = tails
-    if gains.threshold + losses.threshold < 1e-3 * min(np.std(z), 1):
+    if gains.threshold + losses.threshold < 1e-3 * min(float(np.std(z)), 1):
         raise FitError(f"{name} barely moves on most dates, so it has no distribution to fit. Leave it out.")
     grid = np.linspace(-losses.threshold, gains.threshold, CENTRE_POINTS)
     kernel = _kernel_cdf(z, grid)

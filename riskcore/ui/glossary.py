@@ -69,7 +69,7 @@ HELP = {
         "leverage effect."
     ),
     "Innovation law": "Residuals against the quantiles of the fitted law. A good law puts them on the line.",
-    "Parameters": (
+    "Filter parameters": (
         "For returns as decimals. constant, ar and ma form the mean. omega is the variance's base, alpha its "
         "response to a shock, gamma the extra response by sign, and beta its memory. nu is the degrees of "
         "freedom; lambda and xi are the skew. The errors are robust to a wrong law, but not valid on a bound."
@@ -126,5 +126,56 @@ HELP = {
     ),
     "Fitted cdf": (
         "The margin that the model uses, against the residuals. On this axis a normal law is a straight line."
+    ),
+    # Copulas
+    "The data": (
+        "Each dot is one date's filtered residuals, with each asset's own distribution taken out. A long history "
+        "is thinned to 1,500 dates."
+    ),
+    "One period against the next": (
+        "With one asset the only dependence is over time. An even cloud means the filter has removed it."
+    ),
+    "Mixed with": "A mixture follows one of its families each period, with fitted chances.",
+    "Estimation": (
+        "Inference for margins fits the copula to the fitted margins' probabilities. Ranks need no margins to be "
+        "right. Inverting tau is robust but less precise. One-step likelihood fits a pair's filters and copula "
+        "together."
+    ),
+    "Tau": (
+        "Kendall's tau: the chance that two dates rank alike for both assets, less the chance that they do not. "
+        "For more than two assets, the average over pairs."
+    ),
+    "Spearman's rho": "The correlation of the ranks.",
+    "Crash tail": "Lower tail dependence: the chance that one asset has an extreme fall, given that the other has one.",
+    "Boom tail": "Upper tail dependence: the chance that one asset has an extreme rise, given that the other has one.",
+    "Distance": "The Cramér-von Mises distance from the empirical copula. Lower is better.",
+    "Density contours": "Lines of equal fitted density over the data. A point towards a corner is tail dependence.",
+    "Density surface": "The fitted density as a height. Drag to turn it.",
+    "Quantile dependence": (
+        "Given that one asset is beyond a quantile, the chance that the other is too. Its ends tend to the tail "
+        "dependence."
+    ),
+    "Exceedance correlations": (
+        "The correlation on only those dates when both assets fall, or both rise, beyond a level. The test is "
+        "Hong, Tu and Zhou's."
+    ),
+    "The best family for each pair": "The single family with the lowest BIC.",
+    "Cramér-von Mises": (
+        "Is the distance from the data larger than this family would give by chance? From 199 simulated samples, "
+        "each ranked and refitted. On a long history nearly every simple family is rejected."
+    ),
+    "Godambe": (
+        "Sandwich standard errors, which allow for the margins having been estimated first. Blank for a "
+        "parameter on a bound."
+    ),
+    "Jackknife": "Standard errors from refitting the whole model 30 times, each without one block of dates.",
+    "Periods": (
+        "Edit the table to name your own; it starts round the most turbulent stretch. Or let binary segmentation "
+        "find the dates that most raise the copula's likelihood."
+    ),
+    "Rolling tau": "Kendall's tau in a moving window. Drift means that one constant copula is only an average.",
+    "VaR by the integral": "The same VaR by numerical integration, with no simulation.",
+    "VaR at today's volatility": (
+        "With each period's copula but today's volatility, so that only the dependence differs."
     ),
 }

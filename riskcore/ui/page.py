@@ -19,6 +19,7 @@ PAGES = {
     "Data": ("pages/1_Data.py", "table_chart"),
     "Volatility": ("pages/2_Volatility.py", "ssid_chart"),
     "Tails": ("pages/3_Tails.py", "trending_down"),
+    "Copulas": ("pages/4_Copulas.py", "scatter_plot"),
     "Portfolio": ("pages/5_Portfolio.py", "tune"),
 }
 

@@ -92,7 +92,8 @@ def on_demand(label: str, key: Hashable, compute: Callable[[Progress], T], help:
         slot = st.empty()
         if not slot.button(label, help=help, icon=":material/play_arrow:"):
             return None
-        done[label] = (key, cached_with_progress(key, compute))
+        with st.spinner("Working…"):
+            done[label] = (key, cached_with_progress(key, compute))
         slot.empty()
     return done[label][1]
 
@@ -113,8 +114,17 @@ def chart_grid(figures: Mapping[str, Any]) -> None:
                 chart(figures[title], title, title)
 
 
-def table(frame: pd.DataFrame, name: str, formats: Mapping[str, str] | None = None, digits: str = "%.2f") -> None:
-    """A table with help on each known heading, and a button that downloads it in full precision."""
+def table(
+    frame: pd.DataFrame,
+    name: str,
+    formats: Mapping[str, str] | None = None,
+    digits: str = "%.2f",
+    buttons: tuple[list[str], Callable[[int], Any]] | None = None,
+) -> None:
+    """A table with help on each known heading, and a button that downloads it in full precision.
+
+    `buttons` adds a labelled button to each row, and what to do with the row's number when it is clicked.
+    """
     columns = {}
     for heading in frame.columns:
         help_text = HELP.get(re.sub(r" \(.*\)$| [\d.]+%$", "", str(heading)))
@@ -127,6 +137,12 @@ def table(frame: pd.DataFrame, name: str, formats: Mapping[str, str] | None = No
     shown = frame if frame.size <= MOST_CELLS else frame.tail(MOST_CELLS // frame.shape[1])
     if len(shown) < len(frame):
         st.caption(f"The last {len(shown):,} of {len(frame):,} rows. The download holds them all.")
+    if buttons is not None:
+        click = f"click {name}"
+        shown = shown.assign(Model=buttons[0])[["Model", *shown.columns]]
+        columns["Model"] = st.column_config.ButtonColumn(
+            "", key=click, on_click=lambda: buttons[1](st.session_state[click].row)
+        )
     if isinstance(shown.index, pd.DatetimeIndex):
         shown = shown.rename(index=when)
     st.dataframe(

@@ -10,7 +10,7 @@ from scipy import linalg
 
 from riskcore.errors import FitError
 from riskcore.numerics import Array
-from riskcore.volatility.recursion import Recursion, State
+from riskcore.volatility.recursion import Recursion
 from riskcore.volatility.result import FilterFit, Innovations
 from riskcore.volatility.spec import EWMA_DECAY, FilterSpec
 
@@ -61,23 +61,20 @@ def fit_filter(
 
     scaled = pd.Series(np.concatenate([first, result.params]), names)
     parameters = pd.Series(slope @ scaled.to_numpy() + offset, names)
-    recursion = _recursion(parameters, spec)
+    recursion = recursion_of(parameters, spec)
     shock, volatility = (scale * np.asarray(x)[skip:] for x in (result.resid, result.conditional_volatility))
     used = returns.iloc[skip:]
     return FilterFit(
         spec=spec,
         parameters=parameters,
         loglik=float(result.loglikelihood - len(used) * np.log(scale)),
+        history=returns,
         returns=used,
         volatility=pd.Series(volatility, used.index, name=name),
         residuals=pd.Series(shock / volatility, used.index, name=name),
         innovations=Innovations(spec.innovations, tuple(scaled[list(LAW_STARTS[spec.innovations])])),
         recursion=recursion,
-        state=State(
-            tuple(used.to_numpy()[::-1][: spec.ar]),
-            tuple(shock[::-1][: spec.ma]),
-            recursion.next_variance(volatility[-1] ** 2, shock[-1]),
-        ),
+        state=recursion.state_after(used.to_numpy(), shock, volatility[-1] ** 2),
         notes=tuple(f"{name}: {note}" for note in _notes(scaled, spec, recursion)),
         covariance=_covariance(result, first_covariance, slope),
     )
@@ -177,7 +174,7 @@ def _covariance(result: Any, first_step: Array, slope: Array) -> Callable[[], Ar
     return compute
 
 
-def _recursion(parameters: pd.Series, spec: FilterSpec) -> Recursion:
+def recursion_of(parameters: pd.Series, spec: FilterSpec) -> Recursion:
     p = {"omega": 0.0, "alpha": 0.0, "gamma": 0.0, "beta": 0.0} | parameters.to_dict()
     if spec.variance == "ewma":
         p |= {"alpha": 1 - EWMA_DECAY, "beta": EWMA_DECAY}

@@ -50,6 +50,10 @@ class Recursion:
         news = self.alpha * (np.abs(z) - MEAN_ABS_NORMAL) + self.gamma * z
         return np.exp(np.clip(self.omega + news + self.beta * np.log(variance), -200, 200))
 
+    def state_after(self, returns: Any, shocks: Any, last_variance: float) -> State:
+        latest = tuple(returns[::-1][: len(self.ar)]), tuple(shocks[::-1][: len(self.ma)])
+        return State(*latest, self.next_variance(last_variance, shocks[-1]))
+
     def advance(self, state: State, outcome: Any, ceiling: float = np.inf) -> State:
         """The state after the return `outcome`, its variance held to at most `ceiling`."""
         shock = outcome - self.mean(state)

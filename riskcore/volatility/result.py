@@ -1,7 +1,7 @@
 """A fitted filter, in the units of the returns it was given."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -48,6 +48,7 @@ class FilterFit:
     spec: FilterSpec
     parameters: pd.Series
     loglik: float
+    history: pd.Series = field(repr=False)  # every return that was given
     returns: pd.Series = field(repr=False)
     volatility: pd.Series = field(repr=False)
     residuals: pd.Series = field(repr=False)  # standardised: (return − mean) / volatility
@@ -82,6 +83,14 @@ class FilterFit:
     @cached_property
     def variance_ceiling(self) -> float:
         return float(VOLATILITY_CEILING * max(self.volatility.max(), self.next_volatility)) ** 2
+
+    def typical_of(self, dates: pd.Index) -> "FilterFit":
+        """The filter as on an average one of these dates: their mean variance, and no recent news in the mean."""
+        usual = (float(self.returns.mean()),) * self.spec.ar, (0.0,) * self.spec.ma
+        return replace(
+            self,
+            state=replace(self.state, returns=usual[0], shocks=usual[1], variance=(self.volatility[dates] ** 2).mean()),
+        )
 
     def step(self, state: State, z: Array) -> tuple[Array, State]:
         """The next returns of paths that draw the innovations z, and the state they leave."""

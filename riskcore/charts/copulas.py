@@ -1,0 +1,129 @@
+"""Pictures of dependence. The crash corner is at the bottom left."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+from scipy import special
+
+from riskcore.charts import theme
+from riskcore.charts.theme import BLUE, GREY, RED, axis, band, dots, faded, figure, line, text
+from riskcore.copulas.base import Copula, stack
+from riskcore.numerics import Array, inside_unit
+
+MOST_DOTS = 1500
+SCALES = {"normal": "Normal margins", "uniform": "Uniform margins"}
+REACH = 3.8  # of a normal axis
+DASHES = ("solid", "dash", "dot", "dashdot")
+
+
+def thinned(u: Array) -> Array:
+    """Evenly through time, so that the corners keep their true share."""
+    return u[np.linspace(0, len(u) - 1, min(len(u), MOST_DOTS)).astype(int)]
+
+
+def _square(traces: list[theme.Trace], names: Sequence[str], scale: str) -> go.Figure:
+    span, unit = ([-REACH, REACH], "normal score") if scale == "normal" else ([0, 1], "quantile")
+    corners = [
+        {
+            "text": word,
+            "x": 0.22 + 0.56 * at,
+            "y": at,
+            "xref": "paper",
+            "yref": "paper",
+            "showarrow": False,
+            "font": {"color": shade, "size": 14},
+        }
+        for word, at, shade in (("<b>← crash</b>", 0, RED), ("<b>boom →</b>", 1, theme.GREEN))
+    ]
+    x, y = (axis(f"{text(name)} ({unit})", range=span, showgrid=False) for name in names)
+    return figure(traces, x, y, 400, showlegend=False, annotations=corners)
+
+
+def _cloud(u: Array, scale: str, shade: str, size: float) -> theme.Trace:
+    points = special.ndtri(inside_unit(thinned(u))) if scale == "normal" else thinned(u)
+    return dots(points[:, 0].round(4), points[:, 1].round(4), "", faded(shade, 0.5), size, hoverinfo="skip")
+
+
+def scatter(u: Array, names: Sequence[str], scale: str, shade: str = BLUE) -> go.Figure:
+    return _square([_cloud(u, scale, shade, 4)], names, scale)
+
+
+def _density(copula: Copula, scale: str, size: int) -> tuple[Array, Array]:
+    """A grid and the log density on it, with a row for each value of the second asset."""
+    grid = np.linspace(-REACH, REACH, size) if scale == "normal" else (np.arange(size) + 0.5) / size
+    u = special.ndtr(grid) if scale == "normal" else grid
+    log_density = copula.logpdf(stack(np.tile(u, size), np.repeat(u, size))).reshape(size, size)
+    return grid, log_density - (np.add.outer(grid**2, grid**2) / 2 + np.log(2 * np.pi) if scale == "normal" else 0)
+
+
+def contours(copula: Copula, u: Array, names: Sequence[str], scale: str, shade: str = BLUE) -> go.Figure:
+    grid, log_density = _density(copula, scale, 90)
+    low, high, step = (-7, -1, 1) if scale == "normal" else (-2.1, 2.1, 0.7)
+    trace = {
+        "type": "contour",
+        "x": grid,
+        "y": grid,
+        "z": np.maximum(log_density, low - 3).astype(np.float32),
+        "contours": {"coloring": "none", "start": low, "end": high, "size": step},
+        "line": {"color": shade, "width": 1.8},
+        "hovertemplate": "log density %{z:.2f}<extra></extra>",
+    }
+    return _square([_cloud(u, scale, GREY, 3), trace], names, scale)
+
+
+def surface(copula: Copula, names: Sequence[str], scale: str) -> go.Figure:
+    grid, log_density = _density(copula, scale, 81)
+    heights = np.minimum(np.exp(log_density), 10)  # the corners may be infinite
+    trace = {
+        "type": "surface",
+        "x": grid,
+        "y": grid,
+        "z": heights.astype(np.float32),
+        "colorscale": "Viridis",
+        "showscale": False,
+    }
+    scene = {
+        "xaxis": {"title": {"text": text(names[0])}},
+        "yaxis": {"title": {"text": text(names[1])}},
+        "zaxis": {"title": {"text": "Density (cut at 10)" if heights.max() == 10 else "Density"}},
+        "camera": {"eye": {"x": 1.2, "y": -1.9, "z": 0.9}, "center": {"z": -0.2}},
+    }
+    return figure([trace], "", "", 440, scene=scene)
+
+
+def quantile_dependence(data: pd.DataFrame, fits: Mapping[str, Array]) -> go.Figure:
+    traces = [band(data.index, data["low"], data["high"]), dots(data.index, data["data"], "Data", GREY, 6)]
+    traces += [line(data.index, y, name, theme.colour(i), 2, DASHES[i % 4]) for i, (name, y) in enumerate(fits.items())]
+    return figure(traces, "← crash   Quantile   boom →", axis("Chance the other is as extreme", range=[0, 1]), 400)
+
+
+def exceedance_correlations(data: pd.DataFrame, fits: Mapping[str, pd.DataFrame]) -> go.Figure:
+    def points(table: pd.DataFrame) -> tuple[Array, Array]:
+        return np.r_[-table.index[::-1], np.nan, table.index], np.r_[table["crash"][::-1], np.nan, table["boom"]]
+
+    traces = [dots(*points(data), "Data", GREY, 8)]
+    traces += [
+        line(*points(table), name, theme.colour(i), 2, DASHES[i % 4]) for i, (name, table) in enumerate(fits.items())
+    ]
+    return figure(traces, "← crash   Level (normal score)   boom →", "Correlation beyond the level", 400)
+
+
+def rolling_tau(tau: pd.Series, periods: Mapping[str, tuple[Any, Any]]) -> go.Figure:
+    shapes = [
+        {
+            "type": "rect",
+            "x0": str(first),
+            "x1": str(last),
+            "y0": 0,
+            "y1": 1,
+            "yref": "paper",
+            "fillcolor": faded(GREY, 0.2 if i % 2 else 0.07),
+            "line": {"width": 0},
+            "label": {"text": text(name), "textposition": "top center"},
+        }
+        for i, (name, (first, last)) in enumerate(periods.items())
+    ]
+    return figure([line(tau.index, tau, "Tau")], theme.time_axis(tau.index), "Kendall's tau", shapes=shapes)

@@ -1,0 +1,105 @@
+"""The families by name: "gumbel", "survival-gumbel", "clayton-90", or a mixture such as "clayton+gumbel"."""
+
+import re
+from dataclasses import dataclass
+
+from riskcore.copulas.base import Copula
+from riskcore.copulas.bb1 import BB1
+from riskcore.copulas.bb7 import BB7
+from riskcore.copulas.clayton import Clayton
+from riskcore.copulas.frank import Frank
+from riskcore.copulas.gaussian import Gaussian
+from riskcore.copulas.gumbel import Gumbel
+from riskcore.copulas.independence import Independence
+from riskcore.copulas.joe import Joe
+from riskcore.copulas.mixture import fit_mixture
+from riskcore.copulas.rotated import Rotated, flipped, rotated_label
+from riskcore.copulas.sjc import SJC
+from riskcore.copulas.student import Student
+from riskcore.errors import RiskcoreError
+from riskcore.numerics import Array
+
+# A family listed here appears in every table, chart and test.
+FAMILIES: tuple[type[Copula], ...] = (Independence, Gaussian, Student, Clayton, Gumbel, Frank, Joe, BB1, BB7, SJC)
+USUAL_MIXTURES = ("clayton+gumbel", "gumbel+survival-gumbel", "gaussian+survival-gumbel", "clayton+frank+gumbel")
+MAX_PARTS = 3
+_BY_NAME = {family.name: family for family in FAMILIES}
+
+
+@dataclass(frozen=True)
+class Part:
+    kind: type[Copula]
+    degrees: int = 0
+
+    @property
+    def name(self) -> str:
+        return {0: self.kind.name, 180: f"survival-{self.kind.name}"}.get(
+            self.degrees, f"{self.kind.name}-{self.degrees}"
+        )
+
+    @property
+    def pair_only(self) -> bool:
+        return self.kind.pair_only or self.degrees in (90, 270)
+
+    def _turned(self, copula: Copula) -> Copula:
+        return Rotated(copula, self.degrees) if self.degrees else copula
+
+    def fit(self, u: Array) -> Copula:
+        return self._turned(self.kind.fit(flipped(u, self.degrees) if self.degrees else u))
+
+    def like(self, tau: float, dim: int = 2) -> Copula:
+        return self._turned(self.kind.like(-tau if self.degrees in (90, 270) else tau, dim))
+
+
+@dataclass(frozen=True)
+class Family:
+    parts: tuple[Part, ...]
+
+    @property
+    def name(self) -> str:
+        return "+".join(part.name for part in self.parts)
+
+    @property
+    def label(self) -> str:
+        return " + ".join(rotated_label(part.kind.title, part.degrees) for part in self.parts)
+
+    def suits(self, dim: int) -> bool:
+        return dim <= 2 or not any(part.pair_only for part in self.parts)
+
+    def check(self, dim: int) -> None:
+        if not self.suits(dim):
+            raise RiskcoreError(
+                f"The {self.label} copula is for two assets only, and there are {dim}. Keep two, or choose one of: "
+                f"{', '.join(plain_names(dim))}."
+            )
+
+    def fit(self, u: Array) -> Copula:
+        self.check(u.shape[1])
+        fits = [part.fit(u) for part in self.parts]
+        return fits[0] if len(fits) == 1 else fit_mixture(fits, u)
+
+
+def _part(name: str) -> Part:
+    found = re.fullmatch(r"(survival[-_ ])?(.*?)(?:-(90|180|270))?", name.strip().lower(), re.DOTALL)
+    if found is None or found[2] not in _BY_NAME or (found[1] and found[3]):
+        raise RiskcoreError(
+            f"There is no copula called {name!r}. Choose one of: {', '.join(_BY_NAME)}; a rotation such as "
+            "survival-gumbel or clayton-90; or a mixture such as clayton+gumbel."
+        )
+    kind, degrees = _BY_NAME[found[2]], 180 if found[1] else int(found[3] or 0)
+    if degrees and not kind.rotations:
+        raise RiskcoreError(f"Rotating the {kind.title} copula gives nothing new. Use plain {kind.name!r}.")
+    return Part(kind, degrees)
+
+
+def family_named(name: str) -> Family:
+    parts = tuple(map(_part, str(name).split("+")))
+    if len(parts) > MAX_PARTS or len(set(parts)) < len(parts):
+        raise RiskcoreError(f"A mixture has two or three different parts, unlike {name!r}. Leave some out.")
+    return Family(parts)
+
+
+def plain_names(dim: int, rotations: tuple[int, ...] = (180,)) -> list[str]:
+    """Every single family that suits this many assets, with these of its rotations."""
+    parts = [Part(kind, degrees) for kind in FAMILIES for degrees in (0, *kind.rotations) if degrees in (0, *rotations)]
+    return [part.name for part in parts if dim <= 2 or not part.pair_only]

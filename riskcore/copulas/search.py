@@ -1,0 +1,65 @@
+"""Numerical maximum likelihood over a copula's bounded parameters."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import optimize
+
+from riskcore.errors import FitError
+from riskcore.numerics import Array
+
+
+@dataclass(frozen=True)
+class Coordinates:
+    """Parameters on scales where the likelihood is closer to a parabola: artanh inside (−1, 1), else arsinh."""
+
+    bounds: Mapping[str, tuple[float, float]]
+
+    @property
+    def _narrow(self) -> Array:
+        return np.array([low > -1 and high < 1 for low, high in self.bounds.values()], bool)
+
+    def to_vector(self, values: Mapping[str, float]) -> Array:
+        x = np.array([np.clip(values[name], *ends) for name, ends in self.bounds.items()], float)
+        return np.where(self._narrow, np.arctanh(np.where(self._narrow, x, 0)), np.arcsinh(x))
+
+    def to_values(self, vector: Array) -> dict[str, float]:
+        return dict(zip(self.bounds, np.where(self._narrow, np.tanh(vector), np.sinh(vector)).tolist(), strict=True))
+
+    @property
+    def box(self) -> list[tuple[float, float]]:
+        low, high = (self.to_vector({name: ends[side] for name, ends in self.bounds.items()}) for side in (0, 1))
+        return list(zip(low, high, strict=True))
+
+
+def minimize_in_box(
+    cost: Callable[[Array], Any], start: Array, box: Any, label: str, *, gradient: bool = False
+) -> Array:
+    """L-BFGS-B on a cost per observation. It often stops at the precision of its differences, which is no failure."""
+    options = {"ftol": 1e-12, "gtol": 1e-7, "maxiter": 500}
+    with np.errstate(all="ignore"):
+        found = optimize.minimize(cost, start, method="L-BFGS-B", jac=gradient or None, bounds=box, options=options)
+    if not np.isfinite(found.fun) or found.status == 1:
+        raise FitError(f"The fit of the {label} copula did not converge. Choose a family with fewer parameters.")
+    return found.x
+
+
+def climb(start: Any, u: Array) -> Any:
+    if not start.bounds:
+        return start
+    space = Coordinates(start.bounds)
+
+    def cost(vector: Array) -> float:
+        return -start.with_parameters(space.to_values(vector)).logpdf(u).mean()
+
+    best = minimize_in_box(cost, space.to_vector(start.parameters), space.box, start.label)
+    return start.with_parameters(space.to_values(best))
+
+
+def solve_tau(build: Callable[[float], Any], tau: float, low: float, high: float) -> Any:
+    """The copula build(x), for x in [low, high], whose tau is nearest this one. Tau must rise with x."""
+    if tau <= build(low).tau or tau >= build(high).tau:
+        return build(low if tau <= build(low).tau else high)
+    return build(optimize.brentq(lambda x: build(x).tau - tau, low, high, xtol=1e-10))

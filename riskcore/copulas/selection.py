@@ -1,0 +1,116 @@
+"""Compare families on the same uniforms, and say in words why one wins."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+
+from riskcore.copulas.fitting import CopulaFit, fit_copula
+from riskcore.copulas.goodness import distance
+from riskcore.copulas.registry import USUAL_MIXTURES, family_named, plain_names
+from riskcore.errors import RiskcoreError
+from riskcore.numerics import Array, Progress, quiet
+from riskcore.parallel import run_all
+
+CLOSE_CALL = 2.0  # a gap in AIC or BIC below this is no evidence
+PAIRS_A_TASK = 3
+
+
+def candidates(u: Array, *, mixtures: bool = True) -> list[str]:
+    """Every family, with the rotations that match the sign of the dependence."""
+    negative = u.shape[1] == 2 and np.corrcoef(u.T)[0, 1] < 0
+    names = plain_names(u.shape[1], (90, 270) if negative else (180,))
+    return names + (["clayton-90+gumbel-90"] if negative else list(USUAL_MIXTURES)) * mixtures
+
+
+def parameter_text(fit: CopulaFit) -> str:
+    values = fit.parameters
+    correlations = [value for name, value in values.items() if "," in name]
+    words = [f"mean rho {np.mean(correlations):.3f}"] if correlations else []
+    return ", ".join(words + [f"{name} {value:.4g}" for name, value in values.items() if "," not in name])
+
+
+def measures(fit: CopulaFit) -> dict[str, float]:
+    crash, boom = fit.copula.tail_dependence
+    return {"Tau": fit.copula.tau, "Crash tail": crash, "Boom tail": boom}
+
+
+@dataclass(frozen=True, eq=False)
+class Ranking:
+    fits: dict[str, CopulaFit]  # by name, lowest BIC first
+    table: pd.DataFrame
+    failures: tuple[str, ...]
+
+    @property
+    def best(self) -> CopulaFit:
+        return next(iter(self.fits.values()))
+
+    @property
+    def explanation(self) -> str:
+        best, *others = self.fits.values()
+        crash, boom = best.copula.tail_dependence
+        if max(crash, boom) < 0.005:
+            tails = "Under it, extreme periods do not tend to coincide"
+        elif abs(crash - boom) < 0.02:
+            tails = f"Under it, extremes coincide alike in crashes and booms ({crash:.0%} tail dependence)"
+        else:
+            more, less = ("crashes", "booms") if crash > boom else ("booms", "crashes")
+            tails = (
+                f"Under it, {more} coincide more than {less} ({max(crash, boom):.0%} against {min(crash, boom):.0%})"
+            )
+        gap = others[0].bic - best.bic if others else np.inf
+        margin = (
+            f", all but tied with {others[0].copula.label}"
+            if gap < CLOSE_CALL
+            else f", by {gap:.0f} BIC points" * bool(others)
+        )
+        return f"{best.copula.label} fits best{margin}. {tails}."
+
+
+def rank_families(u: Array, names: Sequence[str], method: str = "likelihood", progress: Progress = quiet) -> Ranking:
+    fits, rows, failures = {}, {}, []
+    for i, name in enumerate(names):
+        progress(i / len(names), f"Fitting the {family_named(name).label} copula")
+        try:
+            fit = fits[name] = fit_copula(u, name, method=method)
+        except RiskcoreError as error:
+            failures.append(str(error))
+            continue
+        scores = {"Copula": fit.copula.label, "Log-likelihood": fit.loglik, "AIC": fit.aic, "BIC": fit.bic}
+        words = parameter_text(fit) + (" (on a bound)" if fit.copula.on_bound else "")
+        rows[name] = scores | measures(fit) | {"Distance": distance(fit.copula, u), "Parameters": words}
+    if not fits:
+        raise RiskcoreError(" ".join(failures))
+    order = sorted(fits, key=lambda name: fits[name].bic)
+    table = pd.DataFrame([rows[name] for name in order]).set_index("Copula")
+    return Ranking({name: fits[name] for name in order}, table, tuple(failures))
+
+
+def best_fit(u: Array) -> CopulaFit:
+    return min((fit_copula(u, name) for name in candidates(u, mixtures=False)), key=lambda fit: fit.bic)
+
+
+def _best_fits(pairs: list[Array]) -> list[CopulaFit]:
+    return [best_fit(u) for u in pairs]
+
+
+def all_pairs(uniforms: pd.DataFrame, progress: Progress = quiet) -> pd.DataFrame:
+    """The best single family for each pair, by BIC."""
+    pairs = list(combinations(uniforms.columns, 2))
+    size = PAIRS_A_TASK if len(pairs) > 10 else 1
+    data = [uniforms[list(pair)].to_numpy() for pair in pairs]
+    tasks = [partial(_best_fits, data[first : first + size]) for first in range(0, len(pairs), size)]
+    fits = [fit for batch in run_all(tasks, "Fitting every pair", progress, -1 if size > 1 else 1) for fit in batch]
+    rows = [
+        {"First": a, "Second": b, "Copula": fit.copula.label, **measures(fit), "Parameters": parameter_text(fit)}
+        for (a, b), fit in zip(pairs, fits, strict=True)
+    ]
+    return pd.DataFrame(rows)
+
+
+def as_matrix(pairs: pd.DataFrame, column: str, assets: Sequence[str]) -> pd.DataFrame:
+    upper = pairs.pivot(index="First", columns="Second", values=column).reindex(index=assets, columns=assets)
+    return upper.where(upper.notna(), upper.T)
