@@ -2,7 +2,6 @@
 
 import streamlit as st
 
-from riskcore.charts.risk import loss_distribution
 from riskcore.portfolio.summary import headline
 from riskcore.portfolio.verdicts import verdicts
 from riskcore.ui import page, risk, widgets
@@ -17,9 +16,7 @@ outcome = page.start("What is my risk?")
 analysis = outcome.analysis
 widgets.lead(headline(outcome))
 risk.headline_metrics(outcome)
-losses = outcome.scenarios.losses(analysis.weights)
-widgets.chart(loss_distribution(losses, outcome.risk, outcome.span), "losses", "Loss distribution")
-risk.simulation_error(outcome)
+risk.distribution(outcome)
 with st.container(horizontal=True):
     page.link("Data", "Load your own prices")
     page.link("Portfolio", "Move the weights")

@@ -2,35 +2,45 @@
 
 import streamlit as st
 
-from riskcore.charts.risk import contributions, loss_distribution
-from riskcore.portfolio.summary import headline, positions_table
+from riskcore.portfolio.summary import headline
 from riskcore.ui import page, risk, state, widgets
+from riskcore.ui.portfolio import blocks, takeaway, weights, whatif
 
+TABS = {
+    "Contributions": whatif.sources,
+    "One weight": whatif.one_weight,
+    "Diversification": whatif.diversification,
+    "Horizons": whatif.horizons,
+    "Model risk": whatif.model_risk,
+    "Stress": whatif.stress_tests,
+    "Block maxima": blocks.block_maxima_model,
+    "Take away": takeaway.take_away,
+}
 summary = page.frame("Portfolio")
-summary.empty()
+summary.empty()  # a fragment may only write to a place outside it that has been written to before
 
 
 @st.fragment
 def what_if() -> None:
+    """The numbers go out first, and the charts after them."""
     outcome = state.settle()
     answer = st.container()
-    controls, results = st.columns([1, 2], gap="large")
+    controls, results = st.columns([1, 2], gap="medium")
     with results:
         risk.headline_metrics(outcome)
     with answer:
         widgets.lead(headline(outcome))
     with controls:
-        risk.weight_sliders(outcome)
+        weights.rows(outcome)
         widgets.let_paint()
-        risk.level_control(outcome)
-        risk.value_control(outcome)
+        weights.tools(outcome)
     with results:
-        losses = outcome.scenarios.losses(outcome.analysis.weights)
-        widgets.chart(loss_distribution(losses, outcome.risk, outcome.span), "losses", "Loss distribution")
-        risk.simulation_error(outcome)
-    widgets.chart(contributions(outcome.risk), "contributions", "Where the risk comes from")
-    widgets.table(positions_table(outcome.risk), "positions")
+        risk.distribution(outcome)
+    risk.settings(outcome)
     page.summarise(summary, outcome)
+    tab, inside = widgets.tabs(list(TABS), "portfolio tab")
+    with inside, widgets.guarded():
+        TABS[tab](outcome)
 
 
 what_if()

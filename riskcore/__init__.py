@@ -6,8 +6,10 @@ from riskcore.data.samples import load_sample
 from riskcore.data.yahoo import fetch_prices
 from riskcore.errors import RiskcoreError
 from riskcore.portfolio.model import fit
+from riskcore.portfolio.optimise import minimize_es
 from riskcore.portfolio.scenarios import Scenarios
 from riskcore.portfolio.spec import ModelSpec
+from riskcore.reports.saved import load_analysis
 from riskcore.tails.gev import fit_gev
 from riskcore.tails.gpd import fit_gpd
 from riskcore.tails.margins import MarginSpec
@@ -25,6 +27,8 @@ __all__ = [
     "fit_copula",
     "fit_gev",
     "fit_gpd",
+    "load_analysis",
     "load_sample",
+    "minimize_es",
     "read_prices",
 ]

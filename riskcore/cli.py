@@ -7,8 +7,9 @@ import math
 import os
 import subprocess
 import sys
-from collections.abc import Sequence
-from dataclasses import fields
+from collections.abc import Callable, Sequence
+from dataclasses import fields, replace
+from functools import cache
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -16,13 +17,17 @@ from riskcore import __version__
 from riskcore.data.calendar import FREQUENCIES
 from riskcore.data.options import ReadOptions
 from riskcore.data.reader import read_prices
-from riskcore.errors import AmbiguousFileError, RiskcoreError, check_level
+from riskcore.data.sources import MAX_UNPACKED_BYTES, load
+from riskcore.errors import AmbiguousFileError, RiskcoreError
 from riskcore.portfolio.analysis import Analysis, Outcome
 from riskcore.portfolio.checks import check_weights
 from riskcore.portfolio.model import DEFAULT_SCENARIOS
 from riskcore.portfolio.spec import ModelSpec
 from riskcore.portfolio.summary import data_line, headline, model_line, positions_table, share
-from riskcore.text import percent, when
+from riskcore.portfolio.verdicts import verdicts
+from riskcore.reports.saved import is_saved, load_analysis, save_analysis
+from riskcore.reports.workbook import excel_report
+from riskcore.text import percent, to_csv, when
 
 FLAGS = {"dayfirst": "--dayfirst or --no-dayfirst", "percent": "--percent or --no-percent"}
 
@@ -50,20 +55,24 @@ def _parser() -> argparse.ArgumentParser:
 
     report = commands.add_parser("report", help="print a portfolio's VaR and ES")
     _add_analysis_options(report)
-    report.add_argument("--value", type=float, default=1e6, help="the portfolio's value (default: 1,000,000)")
-    report.add_argument("--horizon", type=int, default=1, help="in periods (default: 1)")
-    report.add_argument("--scenarios", type=int, default=DEFAULT_SCENARIOS)
+    report.add_argument("--value", type=float, help="the portfolio's value (default: 1,000,000)")
+    report.add_argument("--horizon", type=int, help="in periods (default: 1)")
+    report.add_argument("--scenarios", type=int, help=f"(default: {DEFAULT_SCENARIOS})")
+    report.add_argument("--html", metavar="PATH", help="write a report that opens offline")
+    report.add_argument("--xlsx", metavar="PATH", help="write the tables as an Excel workbook")
+    report.add_argument("--csv", metavar="PATH", help="write the scenarios")
+    report.add_argument("--save", metavar="PATH", help="save the analysis, to open later")
     report.set_defaults(action=_report)
     return parser
 
 
 def _add_analysis_options(command: argparse.ArgumentParser) -> None:
-    command.add_argument("files", nargs="+", metavar="FILE")
+    command.add_argument("files", nargs="+", metavar="FILE", help="price files, or one saved analysis")
     command.add_argument("--weights", nargs="+", metavar="W", help="0.6 0.4, or 60,40, or A=0.6 B=0.4 (default: equal)")
     command.add_argument("--cash", action="store_true", help="let the weights leave a remainder in cash")
-    command.add_argument("--level", type=float, default=0.99, help="confidence level (default: 0.99)")
-    command.add_argument("--copula", default=ModelSpec().copula, help="(default: %(default)s)")
-    command.add_argument("--seed", type=int, default=0)
+    command.add_argument("--level", type=float, help="confidence level (default: 0.99)")
+    command.add_argument("--copula", help=f"(default: {ModelSpec().copula})")
+    command.add_argument("--seed", type=int, help="(default: 0)")
     command.add_argument("--json", action="store_true", help="print JSON, with risks as fractions")
 
     data = command.add_argument_group("choosing data")
@@ -105,12 +114,26 @@ def _dashboard(arguments: argparse.Namespace) -> NoReturn:
     os.execv(sys.executable, command)
 
 
-def _analysis(arguments: argparse.Namespace, **settings: Any) -> Analysis:
-    level = check_level(arguments.level)
-    data = read_prices(arguments.files, **{field.name: getattr(arguments, field.name) for field in fields(ReadOptions)})
-    data = data.select(assets=arguments.assets, start=arguments.start, end=arguments.end, frequency=arguments.frequency)
-    weights = _weights(arguments.weights, list(data.selected.columns), arguments.cash) if arguments.weights else {}
-    return Analysis(data, ModelSpec(copula=arguments.copula), weights, level, seed=arguments.seed, **settings)
+def _given(arguments: argparse.Namespace, *names: str) -> dict[str, Any]:
+    return {name: value for name in names if (value := getattr(arguments, name, None)) not in (None, ())}
+
+
+def _analysis(arguments: argparse.Namespace) -> Analysis:
+    """The defaults, or a saved analysis, with whatever the command line changes."""
+    first = load(arguments.files[0], MAX_UNPACKED_BYTES)
+    if is_saved(first.name, first.content):
+        if len(arguments.files) > 1:
+            raise RiskcoreError(f"{first.name} is a saved analysis, so it cannot be joined with other files.")
+        analysis = load_analysis(first)
+    else:
+        options = _given(arguments, *(field.name for field in fields(ReadOptions)))
+        analysis = Analysis(read_prices([first, *arguments.files[1:]], **options))
+    if choice := _given(arguments, "assets", "start", "end", "frequency"):
+        analysis, _ = analysis.with_data(analysis.data.select(**choice))
+    settings = _given(arguments, "level", "seed", "value", "horizon", "scenarios")
+    if arguments.weights:
+        settings["weights"] = _weights(arguments.weights, analysis.assets, arguments.cash)
+    return replace(analysis, spec=replace(analysis.spec, **_given(arguments, "copula")), **settings)
 
 
 def _weights(words: list[str], assets: list[str], cash: bool) -> dict[str, float]:
@@ -137,10 +160,28 @@ def _weights(words: list[str], assets: list[str], cash: bool) -> dict[str, float
 
 
 def _report(arguments: argparse.Namespace) -> None:
-    outcome = _analysis(
-        arguments, value=arguments.value, horizon=arguments.horizon, scenarios=arguments.scenarios
-    ).run()
+    from riskcore.reports.document import html_report  # here, so that other commands need not load Plotly
+
+    outcome = _analysis(arguments).run()
+    judged = cache(lambda: verdicts(outcome.analysis.data, outcome.model))
+    builders: dict[str, Callable[[], bytes]] = {
+        "html": lambda: html_report(outcome, judged()),
+        "xlsx": lambda: excel_report(outcome, judged()),
+        "csv": lambda: to_csv(outcome.scenarios.returns),
+        "save": lambda: save_analysis(outcome.analysis),
+    }
+    for option, path in _given(arguments, *builders).items():
+        _write(path, builders[option](), () if option == "save" and path.endswith(".riskcore") else arguments.files)
     print(_as_json(_report_fields(outcome)) if arguments.json else _report_text(outcome))
+
+
+def _write(path: str, content: bytes, inputs: Sequence[str]) -> None:
+    if any(Path(path).resolve() == Path(source).resolve() for source in inputs):
+        raise RiskcoreError(f"{path} is one of the input files. Write to another name.")
+    try:
+        Path(path).write_bytes(content)
+    except OSError as error:
+        raise RiskcoreError(f"Cannot write {path}: {error.strerror}. Check the folder.") from None
 
 
 def _as_json(content: dict[str, Any]) -> str:
@@ -175,6 +216,6 @@ def _report_text(outcome: Outcome) -> str:
             f"{name} {percent(risk.level)}  {value:.2%}  (simulation error {error:.3%}; diversification benefit "
             f"{share(benefit)})"
         )
-    lines += ["", positions_table(risk).rename_axis(None).to_string(float_format="{:.2f}".format), ""]
+    lines += ["", positions_table(outcome).rename_axis(None).to_string(float_format="{:.2f}".format), ""]
     lines += [f"Data: {data_line(outcome.analysis)}", f"Model: {model_line(outcome.model)}"]
     return "\n".join(lines + [f"Note: {note}" for note in notes])

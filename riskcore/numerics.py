@@ -131,7 +131,7 @@ def sobol_points(n: int, dimensions: int, rng: np.random.Generator) -> Array:
     from scipy.stats import qmc
 
     bits = 30
-    points = qmc.Sobol(dimensions, bits=bits, rng=rng).random_base2(max(n - 1, 1).bit_length())[:n]
+    points = qmc.Sobol(dimensions, bits=bits, rng=rng).random_base2(max(int(n) - 1, 1).bit_length())[:n]
     return points + 0.5 / 2**bits
 
 

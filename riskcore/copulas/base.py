@@ -156,6 +156,14 @@ class Copula(ABC):
         """n evenly spread draws."""
         return inside_unit(self.sample(sobol_points(n, self.sample_dim, np.random.default_rng(seed))))
 
+    def series(self, n: int, rng: np.random.Generator) -> Array:
+        """A random history of n periods."""
+        return self.sample(inside_unit(rng.random((n, self.sample_dim))))
+
+    def on_data(self, u: Array) -> "Copula":
+        """The copula for the period after the history u. A constant one does not care."""
+        return self
+
     def sample_given(self, asset: int, value: float, points: Array) -> Array:
         """Like `sample`, with one coordinate held at `value`."""
         held = np.full(len(points), value)

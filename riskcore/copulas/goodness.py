@@ -29,7 +29,7 @@ def _replicates(fit: CopulaFit, margins: Array, streams: list[np.random.Generato
     """Each sample takes on the data's own sorted ranks, and so its ties. A refit on a bound counts like any other."""
     distances = []
     for rng in streams:
-        draws = fit.copula.sample(rng.random((len(margins), fit.copula.sample_dim)).clip(1e-12))
+        draws = fit.copula.series(len(margins), rng)
         u = np.take_along_axis(margins, draws.argsort(axis=0).argsort(axis=0), axis=0)
         try:
             distances.append(distance(fit_copula(u, fit.family, method=fit.method).copula, u))

@@ -14,6 +14,7 @@ _STEPS = (
     (np.inf, "yearly", "year"),
 )
 PERIODS = {frequency: period for _, frequency, period in _STEPS} | {"undated": "period"}
+PERIODS_A_YEAR = {"day": 252, "week": 52, "month": 12, "quarter": 4, "year": 1}
 
 
 def usual_step(index: pd.Index) -> float:

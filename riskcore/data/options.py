@@ -2,7 +2,7 @@
 
 import codecs
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from riskcore.errors import RiskcoreError, check_choice
 
@@ -46,3 +46,4 @@ class Reading:
     understood: ReadOptions
     headings: tuple[str, ...] = ()
     sheets: tuple[str, ...] = ()
+    given: ReadOptions = field(default_factory=ReadOptions)

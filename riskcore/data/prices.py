@@ -26,6 +26,7 @@ class PriceData:
     readings: tuple[Reading, ...] = field(default=(), repr=False)
     selection: Selection = field(default_factory=Selection)
     currencies: Mapping[str, str] = field(default_factory=dict)  # where the source says
+    realized: pd.DataFrame | None = field(default=None, repr=False)  # daily realized variances, by asset
     failures: tuple[str, ...] = ()  # what was asked for but did not load; these are in the notes too
 
     @property

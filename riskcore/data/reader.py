@@ -68,7 +68,7 @@ def read_file(source: Source, options: ReadOptions) -> FileContents:
     used = [heading for table in tables for heading in table.understood.columns]
     understood = replace(tables[0].understood, columns=used, sheet=sheet, encoding=encoding)
     headings = tuple(dict.fromkeys(heading for table in tables for heading in table.headings))
-    return FileContents(tables, Reading(source.name, tables[0].shape, understood, headings, sheets), notes)
+    return FileContents(tables, Reading(source.name, tables[0].shape, understood, headings, sheets, options), notes)
 
 
 def _read_grid(grid: Grid, options: ReadOptions, stem: str, notes: list[str]) -> list[Table]:

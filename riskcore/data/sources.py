@@ -56,7 +56,7 @@ def open_sources(source: Any) -> list[Source]:
     return [member for item in items for member in _unpack(load(item))]
 
 
-def load(item: Any) -> Source:
+def load(item: Any, limit: int = MAX_FILE_BYTES) -> Source:
     if isinstance(item, Source):
         name, content = item.name, item.content
     elif isinstance(item, bytes | bytearray | memoryview):
@@ -65,25 +65,27 @@ def load(item: Any) -> Source:
         name = Path(item).name
         try:
             with open(item, "rb") as file:
-                content = file.read(MAX_FILE_BYTES + 1)
+                content = file.read(limit + 1)
         except (OSError, ValueError) as error:
             cause = getattr(error, "strerror", error)
             raise RiskcoreError(f"Cannot open {str(item)[:200]}: {cause}. Check the path.") from None
     elif hasattr(item, "read"):
         name = Path(str(getattr(item, "name", UNNAMED))).name
         try:
-            content = item.getvalue() if hasattr(item, "getvalue") else item.read(MAX_FILE_BYTES + 1)
+            content = item.getvalue() if hasattr(item, "getvalue") else item.read(limit + 1)
         except UnicodeDecodeError:
             raise RiskcoreError(f"{name} was opened with the wrong encoding. Open it with mode 'rb'.") from None
         content = content.encode() if isinstance(content, str) else content
     else:
         raise RiskcoreError(f"Cannot read a {type(item).__name__}. Pass a path, bytes, a file object, or a list.")
-    return _within_limit(name, content)
+    return _within_limit(name, content, limit)
 
 
-def _within_limit(name: str, content: bytes) -> Source:
-    if len(content) > MAX_FILE_BYTES:
-        raise RiskcoreError(f"{name} is over the limit of 100 MB a file. Keep fewer assets or a shorter period.")
+def _within_limit(name: str, content: bytes, limit: int = MAX_FILE_BYTES) -> Source:
+    if len(content) > limit:
+        raise RiskcoreError(
+            f"{name} is over the limit of {limit // MEGABYTE} MB a file. Keep fewer assets or a shorter period."
+        )
     return Source(name, content)
 
 

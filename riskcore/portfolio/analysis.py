@@ -1,18 +1,22 @@
 """One analysis: everything a user chose, and the model and scenarios that follow from it."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 from riskcore.copulas.registry import family_named
 from riskcore.data.calendar import period_of
 from riskcore.data.prices import PriceData
-from riskcore.numerics import Progress, quiet
+from riskcore.errors import RiskcoreError, check_choice, check_level
+from riskcore.numerics import Progress, part, quiet
+from riskcore.portfolio.checks import check_weights
 from riskcore.portfolio.model import DEFAULT_SCENARIOS, Memo, Model, fingerprint, fit, no_memo
 from riskcore.portfolio.scenarios import Risk, Scenarios
 from riskcore.portfolio.spec import ModelSpec
-from riskcore.portfolio.weights import equal_weights
+from riskcore.portfolio.weights import CASH, equal_weights, with_cash
 from riskcore.text import count
+
+MAX_VALUE = 1e15
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,9 +29,36 @@ class Analysis:
     horizon: int = 1
     scenarios: int = DEFAULT_SCENARIOS
     seed: int = 0
+    side: str = "loss"  # or "gain"
+    shorts: bool = False  # whether they are allowed; weights that hold one switch it on
+    cash: bool = False  # likewise
+    locked: Collection[str] = ()
+    pinned: Mapping[str, float] | None = None  # weights to compare with
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "weights", dict(self.weights) or equal_weights(self.assets))
+        check_level(self.level)
+        check_choice("side", self.side, ("loss", "gain"))
+        if not 0 < self.value <= MAX_VALUE:
+            raise RiskcoreError(f"The portfolio's value must be above 0 and at most {MAX_VALUE:g}, not {self.value}.")
+        weights = self._complete(self.weights or equal_weights(self.assets))
+        rest = with_cash(weights)[CASH]
+        settled = {
+            "weights": weights,
+            "pinned": self._complete(self.pinned) if self.pinned else None,
+            "shorts": bool(self.shorts or min(rest, *weights.values()) < -1e-6),
+            "cash": bool(self.cash or abs(rest) > 1e-6),
+            "locked": tuple(name for name in dict.fromkeys(self.locked) if name in weights or name == CASH),
+        }
+        for name, value in settled.items():
+            object.__setattr__(self, name, value)
+
+    def _complete(self, weights: Mapping[str, float]) -> dict[str, float]:
+        return dict(zip(self.assets, check_weights(weights, self.assets).tolist(), strict=True))
+
+    @property
+    def sign(self) -> int:
+        """A gain is the loss of the opposite position."""
+        return 1 if self.side == "loss" else -1
 
     @property
     def assets(self) -> list[str]:
@@ -37,7 +68,9 @@ class Analysis:
         """The analysis on other data, and notes on the settings that no longer fitted."""
         assets, notes = list(data.selected.columns), []
         weights = {asset: self.weights[asset] for asset in assets if asset in self.weights}
-        if set(assets) != set(self.assets):
+        same = set(assets) == set(self.assets)
+        if not same:
+            notes += ["The pinned portfolio was released."] * bool(self.pinned)
             total = sum(weights.values())
             if len(weights) == len(assets) and total > 0.01 and min(weights.values()) >= 0:
                 weights = {asset: weight / total for asset, weight in weights.items()}
@@ -52,18 +85,27 @@ class Analysis:
         if spec.estimation == "full" and len(assets) != 2:
             spec = replace(spec, estimation="ifm")
             notes.append("One-step likelihood is for two assets only, so the model now uses inference for margins.")
-        return replace(self, data=data, spec=spec, weights=weights), notes
+        return replace(
+            self,
+            data=data,
+            spec=spec,
+            weights=weights,
+            pinned=self.pinned if same else None,
+            locked=self.locked if same else (),
+        ), notes
 
     def run(self, progress: Progress = quiet, memo: Memo = no_memo) -> "Outcome":
-        model = fit(self.data.returns, self.spec, progress=lambda done, what: progress(0.8 * done, what), memo=memo)
-        key = (fingerprint(model.returns), repr(self.spec))
-        scenarios = memo(
-            ("scenarios", key, self.scenarios, self.horizon, self.seed),
-            lambda: model.simulate(
-                self.scenarios, self.horizon, self.seed, progress=lambda done, what: progress(0.8 + done / 5, what)
-            ),
-        )
-        return Outcome(self, model, scenarios, key)
+        realized = self.data.realized
+        model = fit(self.data.returns, self.spec, realized=realized, progress=part(progress, 0, 2), memo=memo)
+        key = (fingerprint(model.returns), repr(self.spec), "" if realized is None else fingerprint(realized))
+        by_horizon = {
+            horizon: memo(
+                ("scenarios", key, self.scenarios, horizon, self.seed),
+                partial(model.simulate, self.scenarios, horizon, self.seed, progress=part(progress, 1, 2)),
+            )
+            for horizon in dict.fromkeys([self.horizon, 1])
+        }
+        return Outcome(self, model, by_horizon[self.horizon], by_horizon[1], key)
 
     def shares_scenarios_with(self, other: "Analysis") -> bool:
         names = ("data", "spec", "horizon", "scenarios", "seed")
@@ -75,11 +117,22 @@ class Outcome:
     analysis: Analysis
     model: Model
     scenarios: Scenarios
-    key: tuple[str, str]  # identifies the returns and the model, for caches
+    one_period: Scenarios
+    key: tuple[str, ...]  # identifies the returns and the model, for caches
+
+    @property
+    def exposure(self) -> dict[str, float]:
+        """The weights whose loss is measured: the portfolio's own, or for gains their opposites."""
+        return {asset: self.analysis.sign * weight for asset, weight in self.analysis.weights.items()}
 
     @cached_property
     def risk(self) -> Risk:
-        return self.scenarios.risk(self.analysis.weights, self.analysis.level)
+        return self.scenarios.risk(self.exposure, self.analysis.level)
+
+    @cached_property
+    def pinned(self) -> "Outcome | None":
+        pinned = self.analysis.pinned
+        return replace(self, analysis=replace(self.analysis, weights=pinned, pinned=None)) if pinned else None
 
     @cached_property
     def period(self) -> str:

@@ -54,21 +54,26 @@ def check_returns(returns: Any) -> pd.DataFrame:
     return frame
 
 
-def check_weights(weights: Any, assets: Sequence[str]) -> Array:
-    """Weights in the order of `assets`. A mapping leaves the assets it does not name at zero."""
-    if isinstance(weights, pd.Series) and isinstance(weights.index, pd.RangeIndex):
-        weights = weights.to_numpy()
-    if isinstance(weights, Mapping | pd.Series):
-        named = {str(name): weight for name, weight in weights.items()}
+def by_asset(values: Any, assets: Sequence[str], noun: str) -> Array:
+    """One number an asset, in the order of `assets`. A mapping leaves the assets it does not name at zero."""
+    if isinstance(values, pd.Series) and isinstance(values.index, pd.RangeIndex):
+        values = values.to_numpy()
+    if isinstance(values, Mapping | pd.Series):
+        named = {str(name): value for name, value in values.items()}
         if unknown := [name for name in named if name not in assets]:
             raise RiskcoreError(f"There is no asset called {listing(unknown)}. The assets are {listing(assets, 12)}.")
-        weights = [named.get(asset, 0.0) for asset in assets]
-    vector = finite_vector(weights, "weights")
+        values = [named.get(asset, 0.0) for asset in assets]
+    vector = finite_vector(values, f"{noun}s")
     if len(vector) != len(assets):
         raise RiskcoreError(
-            f"Got {count(len(vector), 'weight')} for {count(len(assets), 'asset')} ({listing(assets)}). "
-            "Give one weight an asset, or name the assets."
+            f"Got {count(len(vector), noun)} for {count(len(assets), 'asset')} ({listing(assets)}). "
+            f"Give one {noun} an asset, or name the assets."
         )
+    return vector
+
+
+def check_weights(weights: Any, assets: Sequence[str]) -> Array:
+    vector = by_asset(weights, assets, "weight")
     if not vector.any():
-        raise RiskcoreError("Every weight is zero, so there is no portfolio. Give at least one asset a weight.")
+        raise RiskcoreError("Every asset's weight is zero, so nothing is at risk. Give at least one asset a weight.")
     return vector

@@ -1,9 +1,10 @@
 """The whole chain, fitted: a filter and a margin for each asset, and a copula that joins them."""
 
 import hashlib
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -65,23 +66,33 @@ class Model:
         self, n: int = DEFAULT_SCENARIOS, horizon: int = 1, seed: int = 0, *, progress: Progress = quiet
     ) -> Scenarios:
         """n outcomes of the simple returns over the `horizon` periods that follow the data."""
+        return self.simulate_horizons([check_integer("The horizon", horizon, 1, MAX_HORIZON)], n, seed, progress)[
+            horizon
+        ]
+
+    def simulate_horizons(
+        self, horizons: Sequence[int], n: int, seed: int, progress: Progress = quiet
+    ) -> dict[int, Scenarios]:
+        """The same paths, seen at several ascending horizons."""
         n = check_integer("The number of scenarios", n, MIN_SCENARIOS)
-        check_integer("The horizon", horizon, 1, MAX_HORIZON)
         rng = np.random.default_rng(check_integer("The seed", seed, 0))
         d = len(self.assets)
-        if n * d > MAX_SIMULATED_VALUES:
+        if n * d * len(horizons) > MAX_SIMULATED_VALUES:
             raise RiskcoreError(
                 f"{n:,} scenarios of {d} assets pass the limit of 50 million simulated values. "
                 f"Ask for at most {MAX_SIMULATED_VALUES // d:,} scenarios."
             )
-        values, starts = np.empty((n, d), order="F"), batch_starts(n, BATCHES)
+        values, starts = np.empty((len(horizons), d, n)), batch_starts(n, BATCHES)
         for batch, stream in enumerate(rng.spawn(BATCHES)):
-            progress(batch / BATCHES, "Simulating scenarios")
-            rows = values[starts[batch] : starts[batch + 1]]
-            rows[:] = self._log_returns(len(rows), horizon, stream)
-        for column in values.T:
+            rows = slice(starts[batch], starts[batch + 1])
+            for period, total in enumerate(self._paths(rows.stop - rows.start, horizons[-1], stream), 1):
+                progress((batch + period / horizons[-1]) / BATCHES, "Simulating scenarios")
+                if period in horizons:
+                    values[horizons.index(period), :, rows] = total
+        for column in values.reshape(-1, n):
             column[:] = to_simple_returns(column)
-        return Scenarios(pd.DataFrame(values, columns=list(self.assets), copy=False), batches=BATCHES)
+        tables = (pd.DataFrame(table.T, columns=list(self.assets), copy=False) for table in values)
+        return {horizon: Scenarios(table, batches=BATCHES) for horizon, table in zip(horizons, tables, strict=True)}
 
     def innovations(self, u: Array) -> Array:
         """Standardised residuals for copula draws u, with a row an asset."""
@@ -90,18 +101,23 @@ class Model:
             [margin.quantile(column) for margin, column in zip(self.margins.values(), columns, strict=True)]
         )
 
-    def _log_returns(self, n: int, horizon: int, rng: np.random.Generator) -> Array:
-        """Each later period deals the same joint draws to the paths in a new random order."""
+    def _shocks(self, n: int, rng: np.random.Generator) -> Iterator[Array]:
+        """Each period's innovations. Later periods deal the same joint draws to the paths in a new random order."""
         copula = self.copula.copula
         z = self.innovations(copula.sample(sobol_points(n, copula.sample_dim, rng)))
+        yield z
+        while True:
+            yield z.take(rng.permutation(n), axis=1)
+
+    def _paths(self, n: int, horizon: int, rng: np.random.Generator) -> Iterator[Array]:
+        """The log returns so far after each period, with a row an asset."""
         fits = list(self.filters.values())
-        states, total = [fit.state for fit in fits], np.zeros_like(z)
-        for period in range(horizon):
-            order = rng.permutation(n) if period else slice(None)
+        states, total = [fit.state for fit in fits], np.zeros((len(fits), n))
+        for z in islice(self._shocks(n, rng), horizon):
             for i, fit in enumerate(fits):
-                outcome, states[i] = fit.step(states[i], z[i][order])
+                outcome, states[i] = fit.step(states[i], z[i], rng)
                 total[i] += outcome
-        return total.T
+            yield total
 
 
 def to_simple_returns(log_returns: Array) -> Array:
@@ -127,9 +143,19 @@ def no_memo(key: Hashable, compute: Callable[[], Any]) -> Any:
     return compute()
 
 
-def fit(returns: Any, spec: ModelSpec | None = None, *, progress: Progress = quiet, memo: Memo = no_memo) -> Model:
+def fit(
+    returns: Any,
+    spec: ModelSpec | None = None,
+    *,
+    realized: pd.DataFrame | None = None,
+    start: Model | None = None,
+    progress: Progress = quiet,
+    memo: Memo = no_memo,
+) -> Model:
     """Fit the model to log returns, as decimals: a row a period, oldest first, and a column an asset.
 
+    `realized` holds daily realized variances by asset, for the filters that use them. `start` is an earlier fit
+    of the same model, from which the search sets out.
     `memo` lets a caller keep each stage under its own inputs, so that a new copula refits no filter.
     """
     spec = ModelSpec() if spec is None else spec
@@ -150,7 +176,10 @@ def fit(returns: Any, spec: ModelSpec | None = None, *, progress: Progress = qui
     for i, (asset, series) in enumerate(returns.items()):
         progress(i / (returns.shape[1] + 1), f"Fitting {asset}")
         key = (fingerprint(series), spec.filter_for(asset))
-        filters[asset] = memo(("filter", *key), partial(fit_filter, series, spec.filter_for(asset)))
+        filters[asset] = memo(
+            ("filter", *key),
+            partial(fit_filter, series, spec.filter_for(asset), start=start.filters[asset] if start else None),
+        )
         margin = spec.margin_for(asset)
         margins[asset] = memo(("margin", *key, margin), partial(fit_margin, filters[asset], margin))
 

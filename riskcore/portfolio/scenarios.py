@@ -10,7 +10,7 @@ import pandas as pd
 from riskcore.errors import check_integer, check_level
 from riskcore.numerics import Array, var_es
 from riskcore.portfolio.checks import check_table, check_weights
-from riskcore.portfolio.measures import measure_tail
+from riskcore.portfolio.measures import Tail, measure_tail
 
 
 def _benefit(portfolio: float, parts: float) -> float:
@@ -68,13 +68,16 @@ class Scenarios:
         """The portfolio's loss in each scenario."""
         return self.values @ -check_weights(weights, self.assets)
 
+    def tail(self, weights: Any, level: float) -> Tail:
+        return measure_tail(self.losses(weights), level, self.batches)
+
     def risk(self, weights: Any, level: float = 0.99) -> Risk:
         """`weights` are fractions of the portfolio's value: a sequence, or a mapping by asset name.
 
         They are used as given. A negative one is a short position, and what they leave of 1 is cash.
         """
         level, w = check_level(level), check_weights(weights, self.assets)
-        tail = measure_tail(self.losses(w), level, self.batches)
+        tail = self.tail(w, level)
         alone = np.abs(w)[:, None] * [self.unit_risk(i, -1 if weight < 0 else 1, level) for i, weight in enumerate(w)]
         index = self.returns.columns
         return Risk(

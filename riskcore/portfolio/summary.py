@@ -5,7 +5,6 @@ import pandas as pd
 
 from riskcore.portfolio.analysis import Analysis, Outcome
 from riskcore.portfolio.model import Model
-from riskcore.portfolio.scenarios import Risk
 from riskcore.tails.margins import MARGINS
 from riskcore.text import count, percent, when
 
@@ -20,9 +19,11 @@ def share(fraction: float, digits: int = 1) -> str:
 
 def headline(outcome: Outcome) -> str:
     risk, value = outcome.risk, outcome.analysis.value
+    side = outcome.analysis.side
     return (
-        f"Over the next {outcome.span}, there is a {percent(1 - risk.level)} chance of losing more than "
-        f"{risk.var:.2%} ({money(risk.var * value)}). When that happens, the average loss is {risk.es:.2%} "
+        f"Over the next {outcome.span}, there is a {percent(1 - risk.level)} chance of "
+        f"{'losing' if side == 'loss' else 'gaining'} more than "
+        f"{risk.var:.2%} ({money(risk.var * value)}). When that happens, the average {side} is {risk.es:.2%} "
         f"({money(risk.es * value)})."
     )
 
@@ -45,9 +46,10 @@ def model_line(model: Model) -> str:
     return "; ".join(parts + ([f"{model.copula.copula.label} copula"] if len(model.assets) > 1 else []))
 
 
-def positions_table(risk: Risk) -> pd.DataFrame:
+def positions_table(outcome: Outcome) -> pd.DataFrame:
+    risk = outcome.risk
     table = {
-        "Weight (%)": risk.weights,
+        "Weight (%)": outcome.analysis.sign * risk.weights + 0.0,
         "VaR alone (%)": risk.standalone_var,
         "ES alone (%)": risk.standalone_es,
         "ES contribution (%)": risk.es_contributions,

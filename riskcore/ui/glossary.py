@@ -178,4 +178,53 @@ HELP = {
     "VaR at today's volatility": (
         "With each period's copula but today's volatility, so that only the dependence differs."
     ),
+    # Portfolio
+    "Gain distribution": "The simulated outcomes, with gains to the right. The most extreme are off the chart.",
+    "Horizon": "Each path runs through the volatility filter period by period. Positions are not rebalanced.",
+    "Holdings": "A line an asset: its name, then a percentage or an amount of money. A line for Cash is allowed.",
+    "Pin": "Keep these weights, and see every figure as a change against them.",
+    "Risk by weight": "One weight runs from 0 to 100%, and the others share the rest in today's proportions.",
+    "Sum of positions": "The risks of the positions, each alone at its own weight, added up.",
+    "Portfolio": "The risk of the positions held together.",
+    "Against the unweighted sum": (
+        "The unweighted-sum figure divides by the assets' risks as if each were the whole portfolio. Some "
+        "published work does so, but it gives two identical assets a benefit of 50%, so it does not measure "
+        "diversification."
+    ),
+    "Component VaR": "The position's part of the VaR: its weight times its marginal VaR. These add up to the VaR.",
+    "Component ES": "The position's part of the ES: its weight times its marginal ES. These add up to the ES.",
+    "Marginal VaR": "The VaR added by each unit of money added to this position.",
+    "Marginal ES": "The ES added by each unit of money added to this position.",
+    "Risk by horizon": (
+        "The square-root rule ignores that volatility returns to its long-run level, and that shocks feed it."
+    ),
+    "VaR by √time": "The one-period VaR times the square root of the horizon.",
+    "ES by √time": "The one-period ES times the square root of the horizon.",
+    "The same weights under other models": (
+        "The copulas share the model's filters and margins. Historical simulation replays past returns; the "
+        "normal method and EWMA assume a normal law; filtered historical simulation replays past residuals at "
+        "today's volatility."
+    ),
+    "Estimation error": (
+        "The model is refitted to 100 histories invented from it. Their spread is how much the figure owes to "
+        "this one sample, even if the model is right."
+    ),
+    "Simulation error": "The standard error from using a finite number of scenarios. More scenarios shrink it.",
+    "Bad case": "One case in twenty is worse than this.",
+    "Good case": "One case in twenty is better than this.",
+    "Worst stretches": "Today's weights, bought at the start of each stretch and held to its end.",
+    "Block-maxima model": (
+        "This is not a one-period VaR. The assets' extremes need not fall on one date, so their weighted sum "
+        "bounds a long portfolio's own extreme from above. Log returns are added linearly."
+    ),
+    "Copula of the maxima": "It joins maxima, so its upper tail is the joint extreme. Gumbel is the usual choice.",
+    "Location": "Where the GEV is centred.",
+    "Scale": "How widely the GEV spreads.",
+    "Shape": "Above 0 the tail is heavy; at 1 or more it has no mean.",
+    # Optimise
+    "Expected return": "The mean simple return of one period, times the periods in a year (252 days).",
+    "Efficient frontier": "For each expected return, the least ES that weights within the bounds can reach.",
+    "Weights along the frontier": "Each bar is one point of the frontier, from the least ES to the highest return.",
+    "ES when optimised": "On the scenarios that the optimiser saw, which flatters it a little.",
+    "ES on fresh scenarios": "On new scenarios from the same model. It does not allow for errors in the model.",
 }

@@ -10,6 +10,7 @@ from riskcore.charts.theme import colour
 from riskcore.data.prices import PriceData
 from riskcore.portfolio.analysis import Outcome
 from riskcore.portfolio.summary import data_line, model_line
+from riskcore.portfolio.weights import with_cash
 from riskcore.text import listing, percent
 from riskcore.ui import state
 from riskcore.ui.widgets import choose, plain
@@ -21,6 +22,7 @@ PAGES = {
     "Tails": ("pages/3_Tails.py", "trending_down"),
     "Copulas": ("pages/4_Copulas.py", "scatter_plot"),
     "Portfolio": ("pages/5_Portfolio.py", "tune"),
+    "Optimise": ("pages/6_Optimise.py", "target"),
 }
 
 
@@ -49,12 +51,16 @@ def start(title: str) -> Outcome:
 
 def summarise(place: Any, outcome: Outcome) -> Outcome:
     analysis = outcome.analysis
-    weights = sorted(analysis.weights.items(), key=lambda item: -abs(item[1]))
+    weights = sorted(
+        (with_cash(analysis.weights) if analysis.cash else analysis.weights).items(), key=lambda item: -abs(item[1])
+    )
     lines = {
         "Data": f"{analysis.data.name}: {data_line(analysis)}",
         "Model": model_line(outcome.model),
-        "Weights": listing((f"{asset} {weight:.1%}" for asset, weight in weights), 4),
-        "Risk": f"{percent(analysis.level)} level, next {outcome.span}",
+        "Weights": listing((f"{asset or 'cash'} {weight:.1%}" for asset, weight in weights), 4),
+        "Risk": (
+            f"{percent(analysis.level)} level, {'losses' if analysis.side == 'loss' else 'gains'}, next {outcome.span}"
+        ),
     }
     place.caption("\n\n".join(f"**{topic}**  \n{plain(line)}" for topic, line in lines.items()))
     return outcome

@@ -1,91 +1,107 @@
-"""The headline figures and the controls beside them."""
-
-from functools import partial
+"""The headline figures, and the settings that say which figure is meant."""
 
 import streamlit as st
 
+from riskcore.charts.risk import loss_distribution
 from riskcore.portfolio.analysis import Outcome
+from riskcore.portfolio.integral import pair_var
+from riskcore.portfolio.model import MAX_HORIZON
 from riskcore.portfolio.summary import money, share
-from riskcore.portfolio.weights import equal_weights, rebalance
 from riskcore.text import percent
-from riskcore.ui import state
+from riskcore.ui import state, widgets
 from riskcore.ui.glossary import HELP
-from riskcore.ui.widgets import metric, plain
 
 LEVELS = (0.9, 0.95, 0.975, 0.99, 0.995, 0.999)
-SLIDERS_IN_VIEW = 6
 
 
 def headline_metrics(outcome: Outcome) -> None:
     risk, value = outcome.risk, outcome.analysis.value
-    var, es, benefit = st.columns([1, 1, 1.3])
-    with var:
-        metric(f"VaR {percent(risk.level)}", f"{risk.var:.2%}", f"{money(risk.var * value)} in money", "VaR")
-    with es:
-        metric(f"ES {percent(risk.level)}", f"{risk.es:.2%}", f"{money(risk.es * value)} in money", "ES")
-    with benefit:
-        metric(
+    of = f"{percent(risk.level)}{', gains' if outcome.analysis.side == 'gain' else ''}"
+    cards = (
+        ("VaR", f"VaR {of}", "var", 2, f"{money(risk.var * value)} in money"),
+        ("ES", f"ES {of}", "es", 2, f"{money(risk.es * value)} in money"),
+        (
             "Diversification benefit",
-            share(risk.es_diversification),
+            "Diversification benefit",
+            "es_diversification",
+            1,
             f"on ES; {share(risk.var_diversification)} on VaR",
-        )
+        ),
+    )
+    for column, (topic, label, field, digits, below) in zip(st.columns([1, 1, 1.3]), cards, strict=True):
+        figure = getattr(risk, field)
+        column.metric(label, share(figure, digits), below, "off", help=HELP[topic], border=True, delta_arrow="off")
+        if outcome.pinned is not None:
+            column.caption(
+                f"**{100 * (figure - getattr(outcome.pinned.risk, field)) + 0.0:+.{digits}f}** points against pinned"
+            )
 
 
-def simulation_error(outcome: Outcome) -> None:
-    risk = outcome.risk
-    st.caption(
+def distribution(outcome: Outcome) -> None:
+    analysis, risk = outcome.analysis, outcome.risk
+    figure = loss_distribution(outcome.scenarios.losses(outcome.exposure), risk, outcome.span, analysis.side)
+    widgets.chart(figure, "losses", f"{analysis.side.capitalize()} distribution")
+    words = (
         f"Simulation error, from {len(outcome.scenarios):,} scenarios: ±{100 * risk.var_error:.3f} points on VaR and "
         f"±{100 * risk.es_error:.3f} on ES. The model's own error is larger."
     )
+    if analysis.horizon > 1:
+        single, root = outcome.one_period.risk(outcome.exposure, analysis.level), analysis.horizon**0.5
+        var, es = root * single.var, root * single.es
+        words += f" The square-root-of-time rule gives a VaR of **{var:.2%}** and an ES of **{es:.2%}**."
+    elif len(analysis.assets) == 2:
+        var = pair_var(outcome.model, outcome.exposure, analysis.level)
+        words += f" By numerical integration, with no simulation, the VaR is **{var:.3%}**."
+    st.caption(words)
 
 
 def level_control(outcome: Outcome) -> None:
-    level = outcome.analysis.level
-    state.bound(
-        st.selectbox,
+    levels = {level: percent(level) for level in sorted({*LEVELS, outcome.analysis.level})}
+    state.select(
         "Confidence level",
         "level",
-        level,
+        outcome.analysis.level,
         lambda chosen: state.change(level=chosen),
-        options=sorted({*LEVELS, level}),
-        format_func=percent,
+        levels,
         help=HELP["Confidence level"],
     )
 
 
-def value_control(outcome: Outcome) -> None:
-    state.bound(
-        st.number_input,
-        "Portfolio value",
-        "value",
-        float(outcome.analysis.value),
-        lambda amount: state.change(value=amount),
-        min_value=1.0,
-        max_value=1e15,
-        step=100_000.0,
-        format="%.0f",
-        help=HELP["Portfolio value"],
-    )
-
-
-def _move(asset: str, target: float) -> None:
-    state.change(weights=rebalance(state.analysis().weights, asset, target / 100))
-
-
-def weight_sliders(outcome: Outcome) -> None:
-    weights = outcome.analysis.weights
-    with st.container(height=480 if len(weights) > SLIDERS_IN_VIEW else "content", border=True):
-        for asset, weight in weights.items():
-            state.bound(
-                st.slider,
-                plain(asset),
-                f"weight {asset}",
-                round(100 * weight, 6),
-                partial(_move, asset),
-                min_value=0.0,
-                max_value=100.0,
-                step=0.1,
-                format="%.1f%%",
-                disabled=len(weights) == 1,
-            )
-    state.button("Equal weights", lambda: state.change(weights=equal_weights(weights)))
+def settings(outcome: Outcome) -> None:
+    analysis = outcome.analysis
+    level, horizon, side, value = st.columns(4)
+    with level:
+        level_control(outcome)
+    with horizon:
+        limits = {"min_value": 1, "max_value": MAX_HORIZON, "help": HELP["Horizon"]}
+        state.bound(
+            st.number_input,
+            f"Horizon ({outcome.period}s)",
+            "horizon",
+            analysis.horizon,
+            lambda n: state.change(horizon=n),
+            **limits,
+        )
+    with side:
+        state.select(
+            "Measure",
+            "side",
+            analysis.side,
+            lambda chosen: state.change(side=chosen),
+            {"loss": "Losses", "gain": "Gains"},
+        )
+    with value:
+        limits = {
+            "min_value": min(1.0, analysis.value),
+            "step": 100_000.0,
+            "format": "%.0f",
+            "help": HELP["Portfolio value"],
+        }
+        state.bound(
+            st.number_input,
+            "Portfolio value",
+            "value",
+            float(analysis.value),
+            lambda amount: state.change(value=amount),
+            **limits,
+        )

@@ -15,6 +15,7 @@ from riskcore.data.samples import SAMPLES, load_sample
 from riskcore.data.sources import Source, open_sources
 from riskcore.data.yahoo import DEFAULT_YEARS, INTERVALS, fetch_prices
 from riskcore.errors import AmbiguousFileError, RiskcoreError
+from riskcore.reports.saved import is_saved, load_analysis
 from riskcore.text import listing
 from riskcore.ui import state, widgets
 from riskcore.ui.cache import memo
@@ -60,12 +61,17 @@ def uploader() -> None:
 
     def receive() -> None:
         earlier = {upload.source: upload.options for upload in uploads()}
-        sources = open_sources(files) if (files := st.session_state[key]) else []
+        files = st.session_state[key]
+        if saved := [file for file in files if is_saved(file.name, file.getvalue())]:
+            forget_uploads()
+            state.change_analysis(load_analysis(saved[-1]), [f"Opened the saved analysis {saved[-1].name}."])
+            return
+        sources = open_sources(files) if files else []
         st.session_state["uploads"] = [Upload(source, earlier.get(source, ReadOptions())) for source in sources]
         st.session_state["unread"] = bool(sources)
 
     st.file_uploader(
-        "Or upload price files",
+        "Or upload price files, or a saved analysis",
         accept_multiple_files=True,
         key=key,
         on_change=state.attempt,

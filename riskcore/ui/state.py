@@ -43,9 +43,13 @@ def refused() -> tuple[PriceData, str] | None:
     return st.session_state.get("refused")
 
 
-def change_data(data: PriceData) -> None:
+def change_analysis(new: Analysis, notes: list[str]) -> None:
     st.session_state["refused"] = None
-    propose(*analysis().with_data(data))
+    propose(new, notes)
+
+
+def change_data(data: PriceData) -> None:
+    change_analysis(*analysis().with_data(data))
 
 
 def attempt(action: Callable[..., Any], *arguments: Any) -> None:

@@ -166,13 +166,26 @@ def download(
     )
 
 
-def metric(label: str, value: str, below: str | None = None, topic: str | None = None) -> None:
-    st.metric(label, value, below, "off", help=HELP[topic or label], border=True, delta_arrow="off", height="stretch")
+def editor(start: pd.DataFrame, key: str, **options: Any) -> pd.DataFrame:
+    """A table editor that keeps its edits across pages, for as long as `start` stays the same."""
+    session, origin = st.session_state, start.to_csv()
+    kept = session.setdefault(f"{key} kept", {})
+    if kept.get("origin") != origin:
+        kept.update(origin=origin, edited=start, number=kept.get("number", 0) + 1)
+    if (widget := f"{key} {kept['number']}") not in session:
+        kept["shown"] = kept["edited"]
+    edited = st.data_editor(kept["shown"], key=widget, disabled=["_index"] if start.index.name else False, **options)
+    kept["edited"] = edited if start.index.name else edited.reset_index(drop=True)
+    return kept["edited"]
 
 
 def tabs(labels: list[str], key: str) -> tuple[str, Any]:
     """The open tab's label and container. Only that one is computed."""
+    session = st.session_state
+    if key not in session and session.get(f"{key} kept") in labels:  # back from another page
+        session[key] = session[f"{key} kept"]
     containers = st.tabs(labels, key=key, on_change="rerun")
+    session[f"{key} kept"] = session.get(key)
     return next(
         ((label, tab) for label, tab in zip(labels, containers, strict=True) if tab.open), (labels[0], containers[0])
     )

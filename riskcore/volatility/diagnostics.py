@@ -53,7 +53,7 @@ def volatility_forecast(fit: FilterFit, horizon: int) -> pd.DataFrame:
     state, expected, rows = fit.state, fit.state.variance, []
     for _ in range(horizon):
         rows.append(np.sqrt([expected, *np.quantile(state.variance, [0.05, 0.95])]))
-        state = fit.step(state, rng.permutation(z))[1]
+        state = fit.step(state, rng.permutation(z), rng)[1]
         # A linear variance equation carries its own mean forward, free of the paths' noise.
         linear = not fit.recursion.exponential
         expected = np.mean(fit.recursion.next_variance(expected, np.sqrt(expected) * z) if linear else state.variance)

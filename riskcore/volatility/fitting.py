@@ -45,7 +45,7 @@ def fit_filter(
             f"{name} has {len(returns)} returns, and the filter ({spec.label}) needs at least "
             f"{spec.min_observations}. Load a longer history, or use more frequent returns."
         )
-    scale = float(np.std(returns.to_numpy()))
+    scale = float(np.std(np.ascontiguousarray(returns)))  # the same to the last bit, however the table is stored
     if scale <= 1e-9 * returns.abs().max():
         raise FitError(f"{name} is constant: its return never changes, so it has no risk to model. Leave it out.")
     y = returns.to_numpy() / scale

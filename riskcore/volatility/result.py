@@ -92,10 +92,23 @@ class FilterFit:
             state=replace(self.state, returns=usual[0], shocks=usual[1], variance=(self.volatility[dates] ** 2).mean()),
         )
 
-    def step(self, state: State, z: Array) -> tuple[Array, State]:
+    def step(self, state: State, z: Array, rng: np.random.Generator) -> tuple[Array, State]:
         """The next returns of paths that draw the innovations z, and the state they leave."""
         outcome = self.recursion.mean(state) + np.sqrt(state.variance) * z
         return outcome, self.recursion.advance(state, outcome, self.variance_ceiling)
+
+    def invent_history(self, z: Array, rng: np.random.Generator) -> tuple[Array, Array | None]:
+        """Returns that this filter would give on the innovations z; and realized variances, if it has them."""
+        state, outcomes = self.typical_of(self.returns.index).state, np.empty(len(z))
+        for t, draw in enumerate(z.tolist()):
+            outcomes[t], state = self.step(state, draw, rng)
+        return outcomes, None
+
+    def on_data_of(self, other: "FilterFit") -> "FilterFit":
+        """These parameters, run over the returns of another fit."""
+        from riskcore.volatility.likelihood import refilter
+
+        return refilter(other, self.parameters)
 
     def forecasts(self, later: pd.Series) -> tuple[Array, Array]:
         """Mean and volatility for each of the `later` returns, each from the returns before it alone."""

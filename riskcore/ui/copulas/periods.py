@@ -21,25 +21,12 @@ Periods = dict[str, tuple[Any, Any]]
 
 
 def _edited(start: Periods, index: pd.Index) -> Periods:
-    """A table editor forgets its edits on a page switch, so they are kept here, for as long as the dates last."""
-    session, dates = st.session_state, (index[0], index[-1], len(index))
-    if session.get("periods for") != dates:
-        session["periods for"] = dates
-        session["periods"] = pd.DataFrame(
-            [(name, *ends) for name, ends in start.items()], columns=["Period", "From", "To"]
-        )
-        session.pop("period editor", None)
-    if "period editor" not in session:
-        session["periods shown"] = session["periods"]
     dated = isinstance(index, pd.DatetimeIndex)
     ends = st.column_config.DateColumn(format="YYYY-MM-DD") if dated else st.column_config.NumberColumn(step=1)
-    table = session["periods"] = st.data_editor(
-        session["periods shown"],
-        num_rows="dynamic",
-        hide_index=True,
-        column_config={"From": ends, "To": ends},
-        key="period editor",
-    ).reset_index(drop=True)
+    rows = pd.DataFrame([(name, *dates) for name, dates in start.items()], columns=["Period", "From", "To"])
+    table = widgets.editor(
+        rows, "periods", num_rows="dynamic", hide_index=True, column_config={"From": ends, "To": ends}
+    )
     if table.isna().any(axis=None) or table["Period"].duplicated().any():
         raise RiskcoreError("Each period needs a name of its own and both ends. Complete or delete the odd row.")
     convert = pd.Timestamp if dated else int

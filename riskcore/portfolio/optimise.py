@@ -1,0 +1,158 @@
+"""Minimum-ES portfolios, and the mean-ES efficient frontier."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import optimize
+
+from riskcore.errors import FitError, RiskcoreError, check_level
+from riskcore.numerics import Array, Progress, finite_vector, quiet, var_es
+from riskcore.portfolio.checks import by_asset
+from riskcore.portfolio.scenarios import Scenarios
+from riskcore.text import listing
+
+FRONTIER_POINTS = 15
+
+
+def check_bounds(bounds: Any, assets: Sequence[str]) -> tuple[Array, Array]:
+    """One (low, high) for every asset, or a mapping of them by name; assets not named get (0, 1)."""
+    if isinstance(bounds, Mapping) and (unknown := [name for name in bounds if name not in assets]):
+        raise RiskcoreError(f"The bounds name {listing(unknown)}, but the assets are {listing(assets, 12)}.")
+    pairs = [bounds.get(asset, (0, 1)) for asset in assets] if isinstance(bounds, Mapping) else [bounds] * len(assets)
+    if any(np.shape(pair) != (2,) for pair in pairs):
+        raise RiskcoreError("Give the bounds as (low, high), or as a mapping of those by asset.")
+    low, high = (finite_vector([pair[side] for pair in pairs], "bounds") for side in (0, 1))
+    for i in np.flatnonzero(low > high).tolist():
+        raise RiskcoreError(
+            f"The minimum for {assets[i]}, {low[i]:.1%}, is above its maximum, {high[i]:.1%}. Change one."
+        )
+    if low.sum() > 1 + 1e-9:
+        names = listing(asset for asset, least in zip(assets, low, strict=True) if least > 0)
+        raise RiskcoreError(f"The minimum weights ({names}) add up to {low.sum():.1%}, over 100%. Lower some.")
+    if high.sum() < 1 - 1e-9:
+        raise RiskcoreError(
+            f"The maximum weights ({listing(assets)}) add up to {high.sum():.1%}, under 100%. Raise some."
+        )
+    return low, high
+
+
+def highest_return(means: Array, low: Array, high: Array) -> float:
+    """Fill the best assets first."""
+    order = np.argsort(-means)
+    room = np.minimum(np.cumsum((high - low)[order]), 1 - low.sum())
+    return float(means @ low + means[order] @ np.diff(room, prepend=0))
+
+
+def minimize_es(
+    scenarios: Scenarios,
+    level: float = 0.975,
+    *,
+    bounds: Any = (0.0, 1.0),
+    min_return: float | None = None,
+    expected_returns: Any = None,
+) -> pd.Series:
+    """The weights, adding up to 1, with the least ES on these scenarios. Long-only unless `bounds` say otherwise.
+
+    `min_return` is a floor on the expected return, from `expected_returns` or else the scenarios' own means.
+    """
+    scenarios = scenarios if isinstance(scenarios, Scenarios) else Scenarios(scenarios)
+    low, high = check_bounds(bounds, scenarios.assets)
+    floor = None
+    if min_return is not None:
+        given = expected_returns is not None
+        means = (
+            by_asset(expected_returns, scenarios.assets, "expected return") if given else scenarios.values.mean(axis=0)
+        )
+        if not min_return <= (most := highest_return(means, low, high)) + 1e-12:
+            raise RiskcoreError(
+                f"No weights within the bounds expect {min_return:.4%}; the most is {most:.4%}. Ask for less."
+            )
+        floor = (means, min_return)
+    weights = _solve(scenarios.values, check_level(level), low, high, floor, _first_guess(scenarios.values, low, high))
+    return pd.Series(weights, scenarios.returns.columns, name="weight")
+
+
+def _first_guess(returns: Array, low: Array, high: Array) -> Array:
+    """Least variance is seldom far from least ES."""
+    return minimum_variance(returns[:20_000], low, high)
+
+
+def minimum_variance(returns: Array, low: Array, high: Array) -> Array:
+    covariance = np.atleast_2d(np.cov(returns.T, ddof=0))
+    covariance /= np.trace(covariance) / len(low) or 1
+    return optimize.minimize(
+        lambda w: (w @ covariance @ w, 2 * covariance @ w),
+        low + (high - low) * (1 - low.sum()) / max((high - low).sum(), 1e-12),
+        jac=True,
+        method="SLSQP",
+        bounds=optimize.Bounds(low, high),
+        constraints=optimize.LinearConstraint(np.ones(len(low)), 1, 1),
+        options={"ftol": 1e-12, "maxiter": 1000},
+    ).x
+
+
+def _solve(
+    returns: Array, level: float, low: Array, high: Array, floor: tuple[Array, float] | None, guess: Array
+) -> Array:
+    """The dual of Rockafellar and Uryasev's linear program, on the worst scenarios only.
+
+    Its variables are the tail's weights q on the scenarios; it has one row an asset, whose multipliers are the
+    portfolio. Any scenario left out that proves worse than the VaR is added, until there is none.
+    """
+    n, d = returns.shape
+    tail, unit = n * (1 - level), float(np.abs(returns[:2000]).mean()) or 1.0
+    size = min(n, int(1.6 * tail) + 2 * d + 10)
+    rows = np.argpartition(returns @ guess, size - 1)[:size]
+    # After q: the multipliers of the budget, of the lower and upper bounds, and of the floor on the return.
+    columns, gains = [np.ones((d, 1)), np.eye(d), -np.eye(d)], [[1.0], low, -high]
+    if floor is not None:
+        size_of_mean = np.abs(floor[0]).max() or 1.0
+        columns, gains = [*columns, floor[0][:, None] / size_of_mean], [*gains, [floor[1] / size_of_mean - 1e-10]]
+    extra = np.vstack([np.hstack(columns), np.zeros(2 * d + len(gains) - 2)])
+    while True:
+        limits = np.array([(0, 1)] * len(rows) + [(-np.inf, np.inf)] + [(0, np.inf)] * (extra.shape[1] - 1))
+        found = optimize.linprog(
+            -np.concatenate([np.zeros(len(rows)), *gains]),
+            A_eq=np.hstack([np.vstack([returns[rows].T / unit, np.ones(len(rows))]), extra]),
+            b_eq=np.r_[np.zeros(d), tail],
+            bounds=limits,
+            options={"presolve": False},
+        )
+        if not found.success:
+            raise FitError(f"The optimiser failed ({found.message}). Loosen the bounds.")
+        weights = np.clip(-found.eqlin.marginals[:d], low, high)
+        losses = returns @ -weights
+        edge = np.sort(losses[rows])[-int(np.ceil(tail - 1e-9))]
+        missed = np.setdiff1d(np.flatnonzero(losses > edge + 1e-9 * unit), rows)
+        if not len(missed):
+            return np.where(np.abs(weights) < 1e-10, 0.0, weights)
+        rows = np.r_[rows, missed[np.argsort(-losses[missed])[:size]]]
+
+
+@dataclass(frozen=True, eq=False)
+class Frontier:
+    weights: pd.DataFrame  # a row a point, the minimum-ES portfolio first
+    means: Array
+    es: Array
+    least_variance: pd.Series
+
+
+def efficient_frontier(
+    scenarios: Scenarios, level: float, expected_returns: Any, bounds: Any = (0.0, 1.0), progress: Progress = quiet
+) -> Frontier:
+    low, high = check_bounds(bounds, scenarios.assets)
+    means, values = by_asset(expected_returns, scenarios.assets, "expected return"), scenarios.values
+    least_variance = minimum_variance(values, low, high)
+    points = [_solve(values, check_level(level), low, high, None, least_variance)]
+    first, last = means @ points[0], highest_return(means, low, high)
+    for i, target in enumerate(np.linspace(first, last, FRONTIER_POINTS)[1:] if last - first > 1e-9 else [], 1):
+        progress(i / FRONTIER_POINTS, "Tracing the frontier")
+        points.append(_solve(values, level, low, high, (means, target), points[-1]))
+    es = np.array([var_es(values @ -w, level)[1] for w in points])
+    assets = list(scenarios.assets)
+    return Frontier(
+        pd.DataFrame(points, columns=assets), np.array(points) @ means, es, pd.Series(least_variance, assets)
+    )

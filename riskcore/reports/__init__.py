@@ -1,0 +1,1 @@
+"""Things to take away: a report, a workbook, a saved analysis, a script."""

@@ -1,0 +1,70 @@
+"""The tables and caveats that the HTML report and the workbook share."""
+
+import pandas as pd
+
+from riskcore.copulas.selection import measures, parameter_text
+from riskcore.data.describe import moments, tabulate
+from riskcore.portfolio.analysis import Outcome
+from riskcore.portfolio.baselines import baseline_risks
+from riskcore.portfolio.breakdown import components_table, diversification_table
+from riskcore.portfolio.summary import positions_table
+from riskcore.tails.margins import SemiParametricMargin
+from riskcore.text import percent
+from riskcore.volatility.diagnostics import residual_tests
+
+CAVEATS = (
+    "The figures assume that the coming periods resemble the history loaded. A new kind of crisis is not in them.",
+    "VaR says nothing of how large a loss beyond it is. ES does, but rests on few observations.",
+    "The errors shown are those of the simulation alone. Errors in the parameters, and in the choice of model, "
+    "are larger.",
+    "Positions are held unchanged over the horizon. Trading costs, liquidity and interest on cash are left out.",
+    "Markets that close at different hours look less dependent in daily data than they are.",
+)
+
+
+def tables(outcome: Outcome) -> dict[str, dict[str, pd.DataFrame]]:
+    """By section, then by title."""
+    model, analysis, risk = outcome.model, outcome.analysis, outcome.risk
+    summary = {
+        f"{name} {percent(risk.level)}": (100 * value, value * analysis.value, 100 * error, 100 * benefit)
+        for name, value, error, benefit in (
+            ("VaR", risk.var, risk.var_error, risk.var_diversification),
+            ("ES", risk.es, risk.es_error, risk.es_diversification),
+        )
+    }
+    headings = ["Of value (%)", "In money", "Simulation error (points)", "Diversification benefit (%)"]
+    others = 100 * baseline_risks(model, risk.weights.to_numpy(), risk.level, analysis.horizon, analysis.seed)
+    filters = {
+        asset: {"Filter": fit.spec.label, "Next volatility (%)": 100 * fit.next_volatility}
+        | (
+            {"Loss tail shape": m.losses.shape, "Gain tail shape": m.gains.shape}
+            if isinstance(m := model.margins[asset], SemiParametricMargin)
+            else {}
+        )
+        for asset, fit in model.filters.items()
+    }
+    described = {
+        "Filters and tails": pd.DataFrame.from_dict(filters, "index").rename_axis("Asset"),
+        "Filter parameters": pd.DataFrame(
+            {asset: fit.parameters for asset, fit in model.filters.items()}
+        ).T.rename_axis("Asset"),
+    }
+    if len(model.assets) > 1:
+        copula = model.copula
+        row = {"Parameters": parameter_text(copula), "Log-likelihood": copula.loglik, "BIC": copula.bic} | measures(
+            copula
+        )
+        described["Copula"] = pd.DataFrame([row], pd.Index([copula.copula.label], name="Copula"))
+    tests = pd.concat({asset: tabulate(residual_tests(fit)) for asset, fit in model.filters.items()}, names=["Asset"])
+    return {
+        "Risk": {
+            "Summary": pd.DataFrame.from_dict(summary, "index", columns=headings).rename_axis("Measure"),
+            "Positions": positions_table(outcome),
+            "Components": components_table(outcome.scenarios, outcome.exposure, risk.level),
+            "Diversification": diversification_table(outcome.scenarios, outcome.exposure),
+            "Other methods": others.set_axis(["VaR (%)", "ES (%)"], axis=1).rename_axis("Method"),
+        },
+        "Data": {"Moments": moments(model.returns)},
+        "Model": described,
+        "Diagnostics": {"Residual tests": tests.reset_index("Test")},
+    }

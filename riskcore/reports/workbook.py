@@ -1,0 +1,46 @@
+"""The report's tables as an Excel workbook."""
+
+import io
+import math
+from collections.abc import Sequence
+
+import pandas as pd
+
+from riskcore.portfolio.analysis import Outcome
+from riskcore.portfolio.summary import data_line, headline, model_line
+from riskcore.portfolio.verdicts import Verdict
+from riskcore.reports.content import CAVEATS, tables
+
+
+def excel_report(outcome: Outcome, verdicts: Sequence[Verdict]) -> bytes:
+    """A sheet a table. Text is always written as text, so no name can become a formula or a link."""
+    from xlsxwriter import Workbook
+
+    data = outcome.analysis.data
+    words = [
+        ("Risk", headline(outcome)),
+        ("Data", f"{data.name}: {data_line(outcome.analysis)}"),
+        ("Model", model_line(outcome.model)),
+    ]
+    words += [(f"Verdict: {verdict.stage}", verdict.text) for verdict in verdicts]
+    words += [("Note", note) for note in filter(None, [data.credit, *data.notes, *outcome.model.notes])]
+    about = pd.DataFrame([*words, *(("Caveat", caveat) for caveat in CAVEATS)], columns=["Topic", "Text"]).set_index(
+        "Topic"
+    )
+    sheets = {title: table for section in tables(outcome).values() for title, table in section.items()} | {
+        "About": about
+    }
+
+    with Workbook(buffer := io.BytesIO(), {"in_memory": True}) as book:
+        bold, figure = book.add_format({"bold": True, "bottom": 1}), book.add_format({"num_format": "#,##0.000"})
+        for title, table in sheets.items():
+            sheet, flat = book.add_worksheet(title), table.reset_index()
+            for i, row in enumerate([tuple(flat.columns), *flat.itertuples(index=False)]):
+                for j, cell in enumerate(row):
+                    if isinstance(cell, str):
+                        sheet.write_string(i, j, cell, None if i else bold)
+                    elif math.isfinite(cell):
+                        sheet.write_number(i, j, cell, figure if abs(cell) >= 0.01 else None)
+            sheet.freeze_panes(1, 1)
+            sheet.autofit()
+    return buffer.getvalue()
