@@ -1,5 +1,6 @@
 """How much can a portfolio lose, and how far can that number be trusted?"""
 
+from riskcore.backtesting.walk import backtest
 from riskcore.copulas.fitting import fit_copula
 from riskcore.data.reader import read_prices
 from riskcore.data.samples import load_sample
@@ -22,6 +23,7 @@ __all__ = [
     "ModelSpec",
     "RiskcoreError",
     "Scenarios",
+    "backtest",
     "fetch_prices",
     "fit",
     "fit_copula",

@@ -1,4 +1,4 @@
-"""`riskcore` opens the dashboard; `riskcore report FILE...` prints the risk."""
+"""`riskcore` opens the dashboard; `riskcore report` prints the risk; `riskcore backtest` tests the model."""
 
 import argparse
 import io
@@ -14,6 +14,8 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from riskcore import __version__
+from riskcore.backtesting.analysis import quick_backtest, run_backtest, verdict_of, window_range
+from riskcore.backtesting.coverage import breaches
 from riskcore.data.calendar import FREQUENCIES
 from riskcore.data.options import ReadOptions
 from riskcore.data.reader import read_prices
@@ -42,6 +44,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         option = error.option if isinstance(error, AmbiguousFileError) else ""
         print(f"riskcore: {error}" + (f" Use {FLAGS.get(option, f'--{option}')}." if option else ""), file=sys.stderr)
         return 1
+    except KeyboardInterrupt:
+        return 130
     return 0
 
 
@@ -63,6 +67,17 @@ def _parser() -> argparse.ArgumentParser:
     report.add_argument("--csv", metavar="PATH", help="write the scenarios")
     report.add_argument("--save", metavar="PATH", help="save the analysis, to open later")
     report.set_defaults(action=_report)
+
+    backtest = commands.add_parser("backtest", help="walk the model through history, and test its forecasts")
+    _add_analysis_options(backtest)
+    backtest.add_argument("--window", type=int, help="returns in each fit (default: 1,000, or half of a short history)")
+    backtest.add_argument("--refit-every", type=int, default=20, metavar="K", help="(default: 20)")
+    backtest.add_argument("--expanding", action="store_true", help="fit to all earlier returns")
+    backtest.add_argument("--last", type=int, metavar="N", help="forecast only the last N periods")
+    backtest.add_argument("--workers", type=int, default=-1, help="(default: every core)")
+    backtest.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    backtest.add_argument("--csv", metavar="PATH", help="write the forecasts")
+    backtest.set_defaults(action=_backtest)
     return parser
 
 
@@ -163,7 +178,9 @@ def _report(arguments: argparse.Namespace) -> None:
     from riskcore.reports.document import html_report  # here, so that other commands need not load Plotly
 
     outcome = _analysis(arguments).run()
-    judged = cache(lambda: verdicts(outcome.analysis.data, outcome.model))
+    judged = cache(
+        lambda: [*verdicts(outcome.analysis.data, outcome.model), verdict_of(lambda: quick_backtest(outcome.analysis))]
+    )
     builders: dict[str, Callable[[], bytes]] = {
         "html": lambda: html_report(outcome, judged()),
         "xlsx": lambda: excel_report(outcome, judged()),
@@ -173,6 +190,49 @@ def _report(arguments: argparse.Namespace) -> None:
     for option, path in _given(arguments, *builders).items():
         _write(path, builders[option](), () if option == "save" and path.endswith(".riskcore") else arguments.files)
     print(_as_json(_report_fields(outcome)) if arguments.json else _report_text(outcome))
+
+
+def _backtest(arguments: argparse.Namespace) -> None:
+    from tqdm import tqdm
+
+    analysis = _analysis(arguments)
+    window = window_range(analysis)[1] if arguments.window is None else arguments.window
+    options = _given(arguments, "refit_every", "expanding", "last", "workers", "scheduler")
+    with tqdm(total=1, bar_format="Backtesting {l_bar}{bar}| {elapsed}<{remaining}", leave=False) as bar:
+        result = run_backtest(analysis, window, progress=lambda done, _: bar.update(done - bar.n), **options)
+    tests, league = result.tests(), result.league()
+    if arguments.json:
+        tables = {
+            "tests": tests.to_dict("index"),
+            "league": league.to_dict("index"),
+            "failures": result.failures.to_dict("records"),
+        }
+        counts = {"forecasts": len(result.forecasts), "breaches": int(breaches(result.forecasts).sum())}
+        print(
+            _as_json(
+                {
+                    "verdict": result.verdict.text,
+                    "level": result.level,
+                    **counts,
+                    **tables,
+                    "notes": analysis.data.notes,
+                }
+            )
+        )
+    else:
+        shown = [
+            tests,
+            league.iloc[:, :5],
+            league.iloc[:, 5:],
+            *[result.failures.head(10)] * bool(len(result.failures)),
+        ]
+        print(result.verdict.text, result.description, *(f"Note: {note}" for note in analysis.data.notes), sep="\n")
+        print(
+            *("\n" + table.rename_axis(None).to_string(float_format="{:.4f}".format, na_rep="-") for table in shown),
+            sep="\n",
+        )
+    if arguments.csv:
+        _write(arguments.csv, to_csv(result.forecasts), arguments.files)
 
 
 def _write(path: str, content: bytes, inputs: Sequence[str]) -> None:

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
-from itertools import combinations
+from itertools import combinations, repeat
 from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
@@ -163,6 +163,10 @@ class Copula(ABC):
     def on_data(self, u: Array) -> "Copula":
         """The copula for the period after the history u. A constant one does not care."""
         return self
+
+    def forecasts(self, u: Array) -> Iterator["Copula"]:
+        """The copula for each of the later periods u, from the periods before it alone."""
+        return repeat(self, len(u))
 
     def sample_given(self, asset: int, value: float, points: Array) -> Array:
         """Like `sample`, with one coordinate held at `value`."""

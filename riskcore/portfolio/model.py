@@ -120,13 +120,13 @@ class Model:
             yield total
 
 
-def to_simple_returns(log_returns: Array) -> Array:
-    """eʳ − 1, except that the top 0.01% of gains follow the tangent of eʳ.
+def to_simple_returns(log_returns: Array, knee: Array | None = None) -> Array:
+    """eʳ − 1, except that the top 0.01% of gains (or those above `knee`) follow the tangent of eʳ.
 
     Under a heavy tail eʳ has no mean, so one draw could decide the ES of a short position. The tangent keeps the
     order of the draws and all the losses, and has a mean whenever r has one.
     """
-    knee = max(float(np.quantile(log_returns, LINEAR_BEYOND, method="higher")), 0.0)
+    knee = np.clip(np.quantile(log_returns, LINEAR_BEYOND, method="higher") if knee is None else knee, 0, 50)
     return np.expm1(np.minimum(log_returns, knee)) + np.exp(knee) * np.maximum(log_returns - knee, 0)
 
 
@@ -141,6 +141,23 @@ def fingerprint(table: pd.DataFrame | pd.Series) -> str:
 
 def no_memo(key: Hashable, compute: Callable[[], Any]) -> Any:
     return compute()
+
+
+def check_spec(spec: ModelSpec | None, returns: pd.DataFrame, realized: pd.DataFrame | None) -> ModelSpec:
+    """The settings, or the default ones, once they are known to suit these assets."""
+    spec = ModelSpec() if spec is None else spec
+    if not isinstance(spec, ModelSpec):
+        raise RiskcoreError(f"The model is set with riskcore.ModelSpec(...), not with {spec!r}.")
+    if unknown := sorted({*spec.filters, *spec.margins} - set(returns.columns)):
+        raise RiskcoreError(f"The settings name {listing(unknown)}, but the assets are {listing(returns.columns)}.")
+    family_named(spec.copula).check(returns.shape[1])
+    parametric = all(spec.margin_for(asset).kind == "parametric" for asset in returns)
+    if spec.estimation == "full" and not (returns.shape[1] == 2 and parametric):
+        raise RiskcoreError(
+            "One-step full likelihood needs exactly two assets, with parametric margins. "
+            "Change those, or use inference for margins."
+        )
+    return spec
 
 
 def fit(
@@ -158,20 +175,8 @@ def fit(
     of the same model, from which the search sets out.
     `memo` lets a caller keep each stage under its own inputs, so that a new copula refits no filter.
     """
-    spec = ModelSpec() if spec is None else spec
-    if not isinstance(spec, ModelSpec):
-        raise RiskcoreError(f"The model is set with riskcore.ModelSpec(...), not with {spec!r}.")
     returns = check_returns(returns)
-    if unknown := sorted({*spec.filters, *spec.margins} - set(returns.columns)):
-        raise RiskcoreError(f"The settings name {listing(unknown)}, but the assets are {listing(returns.columns)}.")
-    family_named(spec.copula).check(returns.shape[1])
-    parametric = all(spec.margin_for(asset).kind == "parametric" for asset in returns)
-    if spec.estimation == "full" and not (returns.shape[1] == 2 and parametric):
-        raise RiskcoreError(
-            "One-step full likelihood needs exactly two assets, with parametric margins. "
-            "Change those, or use inference for margins."
-        )
-
+    spec = check_spec(spec, returns, realized)
     filters, margins = {}, {}
     for i, (asset, series) in enumerate(returns.items()):
         progress(i / (returns.shape[1] + 1), f"Fitting {asset}")

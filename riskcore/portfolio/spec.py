@@ -52,3 +52,6 @@ class ModelSpec:
         """With this kind of margin for every asset."""
         own = {asset: replace(margin, kind=kind) for asset, margin in self.margins.items()}
         return replace(self, margin=replace(self.margin, kind=kind), margins=own)
+
+    def min_observations(self, assets: Collection[str]) -> int:
+        return max(self.filter_for(asset).min_observations for asset in assets)

@@ -19,7 +19,7 @@ AMPLE_RETURNS = 500  # with fewer, each 10% tail rests on under 50 points
 @dataclass(frozen=True)
 class Verdict:
     stage: str
-    sound: bool | None  # None: not examined
+    sound: bool | None  # None: the evidence cannot say
     text: str
 
 

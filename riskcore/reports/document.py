@@ -61,7 +61,7 @@ def html_report(outcome: Outcome, verdicts: Sequence[Verdict]) -> bytes:
     analysis, model, risk = outcome.analysis, outcome.model, outcome.risk
     losses = outcome.scenarios.losses(outcome.exposure)
     largest = risk.es_contributions.abs().nlargest(MOST_MARGINS).index
-    marks = {True: "sound", False: "worth a look", None: "not run"}
+    marks = {True: "sound", False: "worth a look", None: "cannot tell"}
     openings = {
         "Risk": [
             _figure("Distribution of outcomes", loss_distribution(losses, risk, outcome.span, analysis.side)),

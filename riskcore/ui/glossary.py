@@ -227,4 +227,29 @@ HELP = {
     "Weights along the frontier": "Each bar is one point of the frontier, from the least ES to the highest return.",
     "ES when optimised": "On the scenarios that the optimiser saw, which flatters it a little.",
     "ES on fresh scenarios": "On new scenarios from the same model. It does not allow for errors in the model.",
+    # Backtest
+    "Window": "The number of returns that each fit uses. An expanding window starts at this size.",
+    "Forecasts against what happened": (
+        "Each forecast used only the data before its date, with today's weights reset every period. A breach is "
+        "a loss above the VaR."
+    ),
+    "Basel traffic light": (
+        "Green is consistent with a correct model. A correct model is yellow or worse about one time in ten, and "
+        "almost never red."
+    ),
+    "Backtest tests": (
+        "Kupiec counts the breaches. Christoffersen asks whether one follows another. The dynamic quantile test "
+        "asks whether recent breaches or the VaR predict the next. McNeil-Frey compares the losses on breaches "
+        "with the ES; Acerbi-Székely checks their number and size together."
+    ),
+    "Breaches": "The share of periods with a loss above the VaR.",
+    "Quantile loss": "Charges for breaches and for a VaR that is needlessly high. The true VaR scores lowest.",
+    "Fissler-Ziegel": "Scores VaR and ES together. The true pair scores lowest.",
+    "Lopez": "One for each breach, plus its squared size in points. It rewards any higher VaR, so it does not rank.",
+    "Blanco-Ihle": "The size of each breach relative to the VaR. It rewards any higher VaR, so it does not rank.",
+    "Kupiec p": "Below 0.05, the number of breaches is wrong.",
+    "Diebold-Mariano p": "Below 0.05, the gap to the leader's score is more than luck.",
+    "Confidence set p": (
+        "Models above 0.10 form the model confidence set, which holds the best one with 90% confidence."
+    ),
 }

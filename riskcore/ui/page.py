@@ -23,6 +23,7 @@ PAGES = {
     "Copulas": ("pages/4_Copulas.py", "scatter_plot"),
     "Portfolio": ("pages/5_Portfolio.py", "tune"),
     "Optimise": ("pages/6_Optimise.py", "target"),
+    "Backtest": ("pages/7_Backtest.py", "history"),
 }
 
 

@@ -76,7 +76,7 @@ def cached(key: Hashable, compute: Callable[[], T], message: str = "Computing") 
     with st.empty():  # always one element, so that what follows keeps its place
         if key in memo:
             return memo(key, compute)
-        with st.spinner(plain(message) + "…"):
+        with st.spinner(plain(message) + "…", show_time=True):
             return memo(key, compute)
 
 

@@ -27,7 +27,8 @@ LAW_STARTS: dict[str, dict[str, float]] = {
     "skewt": {"nu": 6.0, "lambda": 0.0},
     "fs-skewt": {"nu": 6.0, "xi": 1.0},
 }
-RESTARTS = ((0.05, 0.90), (0.15, 0.80), (0.02, 0.97), (0.10, 0.40), (0.01, 0.01))  # (alpha, beta)
+RESTARTS = ((0.05, 0.90), (0.01, 0.01), (0.15, 0.80), (0.02, 0.97), (0.10, 0.40))  # (alpha, beta)
+SEVERAL_PEAKS_BELOW = 500  # a shorter sample's likelihood often has several, so the best of three starts is taken
 ON_BOUND = 1e-5
 
 
@@ -110,6 +111,12 @@ def _starts(model: Any, spec: FilterSpec, warm: Array | None) -> Iterator[Array 
 
 
 def _maximize(model: Any, spec: FilterSpec, warm: Array | None, name: object) -> Any:
+    wanted = (
+        3 + (warm is not None)
+        if len(model.y) < SEVERAL_PEAKS_BELOW and "beta" in VARIANCE_PARAMETERS[spec.variance]
+        else 1
+    )
+    peaks = []
     for start in _starts(model, spec, warm):
         try:
             result = model.fit(
@@ -123,7 +130,11 @@ def _maximize(model: Any, spec: FilterSpec, warm: Array | None, name: object) ->
         floor = -0.5 * result.nobs * (np.log(2 * np.pi * np.mean(shocks**2)) + 1) - 5
         plausible = np.mean(shocks**2) < 1.5 and (result.loglikelihood > floor or spec.variance == "ewma")
         if result.convergence_flag == 0 and np.isfinite(result.loglikelihood) and plausible:
-            return result
+            peaks.append(result)
+        if len(peaks) == wanted:
+            break
+    if peaks:
+        return max(peaks, key=lambda peak: peak.loglikelihood)
     raise FitError(
         f"The filter for {name} ({spec.label}) did not converge from any starting point. "
         "Look for stale prices or a huge jump in that series, or choose a simpler filter."

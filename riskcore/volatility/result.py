@@ -110,7 +110,7 @@ class FilterFit:
 
         return refilter(other, self.parameters)
 
-    def forecasts(self, later: pd.Series) -> tuple[Array, Array]:
+    def forecasts(self, later: pd.Series, realized: pd.DataFrame | None = None) -> tuple[Array, Array]:
         """Mean and volatility for each of the `later` returns, each from the returns before it alone."""
         state, rows = self.state, []
         for outcome in later.to_numpy():

@@ -2,19 +2,22 @@
 
 import streamlit as st
 
+from riskcore.backtesting.analysis import verdict_of
 from riskcore.portfolio.analysis import Outcome
-from riskcore.portfolio.verdicts import verdicts
+from riskcore.portfolio.verdicts import Verdict, verdicts
 from riskcore.reports.document import html_report
 from riskcore.reports.saved import SAVED_NAME, save_analysis
 from riskcore.reports.script import as_python
 from riskcore.reports.workbook import excel_report
 from riskcore.text import to_csv
-from riskcore.ui import widgets
+from riskcore.ui import backtests, widgets
 
 
 def take_away(outcome: Outcome) -> None:
-    def judged() -> list:
-        return verdicts(outcome.analysis.data, outcome.model)
+    backtest = backtests.deferred(outcome)
+
+    def judged() -> list[Verdict]:
+        return [*verdicts(outcome.analysis.data, outcome.model), verdict_of(backtest)]
 
     with st.container(horizontal=True):
         widgets.download("risk report.html", lambda: html_report(outcome, judged()), "Report (HTML)", "primary")

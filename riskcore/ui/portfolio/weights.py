@@ -59,7 +59,7 @@ def rows(outcome: Outcome) -> None:
     analysis, positions = outcome.analysis, _positions()
     low, high = (-100.0, 200.0) if analysis.shorts else (0.0, 100.0)
     exact = st.session_state.get("exact", False)
-    with st.container(height=440 if len(positions) > ROWS_IN_VIEW else "content", border=True, gap="xsmall"):
+    with st.container(height=440 if len(positions) > ROWS_IN_VIEW else "content", border=True):
         for name, weight in positions.items():
             label, shown, locked = plain(name) or "Cash", round(100 * weight, 6), name in analysis.locked
             span = {"min_value": min(low, shown), "max_value": max(high, shown), "disabled": len(positions) == 1}

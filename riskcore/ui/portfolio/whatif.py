@@ -73,6 +73,8 @@ def horizons(outcome: Outcome) -> None:
     paths = widgets.cached_with_progress(
         ("term", outcome.key, seed), lambda progress: breakdown.term_scenarios(outcome.model, seed, progress)
     )
+    paths = paths | {1: outcome.one_period, outcome.analysis.horizon: outcome.scenarios}
+    paths = dict(sorted(paths.items()))
     table = breakdown.term_structure(paths, outcome.exposure, level)
     simulated, rule = table.loc[10, ["VaR (%)", "VaR by √time (%)"]]
     widgets.lead(
@@ -81,7 +83,9 @@ def horizons(outcome: Outcome) -> None:
     )
     widgets.chart(charts.term_structure(table, outcome.period), "term", "Risk by horizon")
     compared(outcome, lambda own: breakdown.term_structure(paths, own.exposure, level), "horizons", table)
-    st.caption(f"From {breakdown.TERM_SCENARIOS:,} paths, so a little rougher than the headline figures.")
+    st.caption(
+        f"Horizons other than the chosen one use {breakdown.TERM_SCENARIOS:,} paths, so they are a little rougher."
+    )
 
 
 def model_risk(outcome: Outcome) -> None:

@@ -1,0 +1,77 @@
+"""A finished backtest."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import pandas as pd
+
+from riskcore.backtesting import coverage
+from riskcore.backtesting.scores import league
+from riskcore.data.calendar import period_of
+from riskcore.data.describe import Test, tabulate
+from riskcore.errors import check_choice
+from riskcore.portfolio.verdicts import Verdict
+from riskcore.text import count, percent, when
+
+MODEL = "Your model"
+
+
+@dataclass(frozen=True, eq=False)
+class Backtest:
+    models: dict[str, pd.DataFrame] = field(repr=False)  # the forecasts of the model, its rivals and the baselines
+    level: float
+    window: int
+    refit_every: int
+    expanding: bool
+    failures: pd.DataFrame = field(repr=False)  # refits that failed, for which the last good parameters were kept
+    skipped: int  # dates before the first fit that worked
+
+    @property
+    def forecasts(self) -> pd.DataFrame:
+        """The columns loss, var and es, indexed by the date being forecast."""
+        return self.models[MODEL]
+
+    def _tests(self, model: str) -> list[Test]:
+        check_choice("model", model, self.models)
+        return [test(self.models[model], self.level) for test in coverage.TESTS]
+
+    def tests(self, model: str = MODEL) -> pd.DataFrame:
+        return tabulate(self._tests(model))
+
+    def league(self, by: str = "Quantile loss") -> pd.DataFrame:
+        return league(self.models, self.level, by)
+
+    @property
+    def description(self) -> str:
+        dates, period = self.forecasts.index, period_of(self.forecasts.index)
+        window = (
+            f"an expanding window of at least {self.window:,}"
+            if self.expanding
+            else f"a rolling window of {self.window:,}"
+        )
+        failed = f" {count(len(self.failures), 'refit')} failed, and kept the last good parameters." * bool(
+            len(self.failures)
+        )
+        skipped = f" The first {count(self.skipped, 'date')} had no fit to keep, and no forecast." * bool(self.skipped)
+        return (
+            f"{count(len(dates), 'forecast')} from {when(dates[0])} to {when(dates[-1])}, on {window} returns, "
+            f"refitted every {count(self.refit_every, period)}.{failed}{skipped}"
+        )
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        n, hits = len(self.forecasts), int(coverage.breaches(self.forecasts).sum())
+        facts = (
+            f"The {percent(self.level)} VaR was breached {count(hits, 'time')} in {count(n, 'forecast')}, against "
+            f"{n * (1 - self.level):.1f} expected."
+        )
+        tests = self._tests(MODEL)
+        if failed := [test for test in tests if test.rejected]:
+            return Verdict(
+                "Backtest", False, f"{facts} {failed[0].verdict}: it fails {len(failed)} of the {len(tests)} tests."
+            )
+        if coverage.is_short(self.forecasts, self.level):
+            return Verdict(
+                "Backtest", None, f"{facts} That is too short to tell; a lower level or more history would help."
+            )
+        return Verdict("Backtest", True, f"{facts} No test of VaR or ES rejects the model.")

@@ -1,0 +1,85 @@
+"""Scores of forecasts, lower being better, and which models' scores really differ."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from riskcore.backtesting.coverage import breaches, kupiec
+from riskcore.errors import RiskcoreError, check_choice
+from riskcore.text import SIGNIFICANCE
+
+RANKING_SCORES = ("Quantile loss", "Fissler-Ziegel")  # the two that the true forecast minimises
+CONFIDENCE_SET_SIZE = 0.10
+MIN_COMPARED = 30
+
+
+def scores(forecasts: pd.DataFrame, level: float) -> pd.DataFrame:
+    """For each date, with losses in percent. Lopez and Blanco-Ihle charge nothing for a VaR that is too high."""
+    loss, var, es = (100 * forecasts[column] for column in ("loss", "var", "es"))
+    hit, excess, es = loss > var, (loss - var).clip(lower=0), es.where(es > 0)
+    return pd.DataFrame(
+        {
+            "Quantile loss": excess - (1 - level) * (loss - var),
+            "Fissler-Ziegel": excess / ((1 - level) * es) + var / es + np.log(es) - 1,
+            "Lopez": hit + excess**2,
+            "Blanco-Ihle": excess / var.where(var > 0),
+        }
+    )
+
+
+def diebold_mariano(differences: pd.Series) -> float:
+    """The two-sided p-value that the mean difference in score is zero, with a Newey-West variance."""
+    from arch.covariance.kernel import Bartlett
+
+    n = len(differences)
+    if n < MIN_COMPARED or not differences.std() > 0:
+        return np.nan
+    variance = np.asarray(Bartlett(differences.to_numpy(), bandwidth=int(n ** (1 / 3))).cov.long_run).item()
+    return float(2 * special.ndtr(-abs(differences.mean()) / np.sqrt(variance / n)))
+
+
+def confidence_set(table: pd.DataFrame) -> pd.Series:
+    """Each model's p-value in Hansen, Lunde and Nason's model confidence set. Identical models share one."""
+    from arch.bootstrap import MCS
+
+    twins = {name: next(other for other in table if table[other].equals(table[name])) for name in table}
+    distinct = table[list(dict.fromkeys(twins.values()))]
+    if len(table) < MIN_COMPARED or distinct.shape[1] < 2:
+        return pd.Series(np.nan, table.columns)
+    search = MCS(distinct, CONFIDENCE_SET_SIZE, reps=500, block_size=10, seed=0)
+    with np.errstate(divide="ignore", invalid="ignore"):  # a constant gap between two models has no variance
+        search.compute()
+    return pd.Series({name: search.pvalues["Pvalue"][twin] for name, twin in twins.items()})
+
+
+def league(models: Mapping[str, pd.DataFrame], level: float, by: str = "Quantile loss") -> pd.DataFrame:
+    check_choice("ranking score", by, RANKING_SCORES)
+    daily = {name: scores(forecasts, level) for name, forecasts in models.items()}
+    ranked = pd.DataFrame({name: table[by] for name, table in daily.items()})
+    if ranked.isna().any(axis=None):
+        raise RiskcoreError(f"The {by} score needs an ES above zero on every date. Rank by quantile loss.")
+    order = ranked.mean().sort_values(kind="stable").index
+    kept, rows = confidence_set(ranked), {}
+    for name in order:
+        p_value = diebold_mariano(ranked[name] - ranked[order[0]])
+        standing = (
+            "Worse than the leader"
+            if p_value < SIGNIFICANCE
+            else "Not clearly worse"
+            if p_value >= 0
+            else "Too short to tell"
+        )
+        coverage = kupiec(models[name], level)
+        rows[name] = {
+            "Breaches (%)": 100 * breaches(models[name]).mean(),
+            **daily[name].mean(skipna=False),
+            "Kupiec p": coverage.p_value,
+            "Coverage": coverage.verdict,
+            "Diebold-Mariano p": p_value,
+            "Standing": "The leader" if name == order[0] else standing,
+            "Confidence set p": kept[name],
+            "Confidence set": "Out" if kept[name] < CONFIDENCE_SET_SIZE else "In",
+        }
+    return pd.DataFrame.from_dict(rows, "index").rename_axis("Model")
