@@ -9,7 +9,7 @@ from riskcore.data.calendar import frequency_of
 from riskcore.errors import RiskcoreError
 from riskcore.portfolio.model import fingerprint
 from riskcore.portfolio.summary import data_line
-from riskcore.ui import page, selection, sources, state, widgets
+from riskcore.ui import page, realized, selection, sources, state, widgets
 from riskcore.ui.glossary import HELP
 
 summary = page.frame("Data")
@@ -36,6 +36,7 @@ with st.container():
 selection.controls(data)
 with st.container():
     selection.notes(data)
+    realized.mapping(data)
 
 try:
     returns = data.returns
@@ -43,12 +44,14 @@ except RiskcoreError:  # shown above, with its remedy
     st.stop()
 key = fingerprint(returns)
 earlier = data.selected.index[data.selected.index < returns.index[0]]
-origin = earlier[-1] if len(earlier) and data.selection.frequency is None else None
+origin = earlier[-1] if len(earlier) and data.selection.frequency is None and not data.is_intraday else None
 widgets.chart(charts.rebased(returns, origin), "prices", "Prices")
 if data.credit:
     widgets.caption(data.credit)
 
-tab, inside = widgets.tabs(["Returns", "Correlations", "Moments and tests", "Table as read"], "data tab")
+tab, inside = widgets.tabs(
+    ["Returns", "Correlations", "Moments and tests", *["Intraday"] * data.is_intraday, "Table as read"], "data tab"
+)
 with inside, widgets.guarded():
     if tab == "Returns":
         asset, shade = page.pick_asset(data)
@@ -74,5 +77,7 @@ with inside, widgets.guarded():
             widgets.cached_with_progress(("tests", key), lambda progress: describe.tests_table(returns, progress)),
             "tests",
         )
+    elif tab == "Intraday":
+        realized.intraday(data, *page.pick_asset(data))
     else:
         widgets.table(data.table, data.kind, digits="%.6g")

@@ -11,17 +11,17 @@ from riskcore.data.describe import tabulate
 from riskcore.numerics import Progress, part
 from riskcore.portfolio.model import fingerprint
 from riskcore.portfolio.verdicts import filter_sentence
-from riskcore.ui import page, state, widgets
+from riskcore.ui import page, realized, state, widgets
 from riskcore.ui.cache import memo
 from riskcore.ui.glossary import HELP
 from riskcore.volatility import diagnostics
-from riskcore.volatility.spec import INNOVATIONS, MAX_LAGS, VARIANCES, FilterSpec
+from riskcore.volatility.spec import INNOVATIONS, MAX_LAGS, REALIZED, VARIANCES, FilterSpec
 
 outcome = page.start("Volatility")
 model = outcome.model
 answer = st.container()
 asset, shade = page.pick_asset(outcome.analysis.data)
-fit = model.filters[asset]
+fit, measured = model.filters[asset], outcome.analysis.data.realized
 
 
 def adopt(spec: FilterSpec, everywhere: bool) -> None:
@@ -40,7 +40,10 @@ def setting(label: str, field: str, options: dict[Any, str]) -> None:
 
 def comparison(name: str, progress: Progress) -> diagnostics.Comparison:
     series, spec = model.returns[name], model.filters[name].spec
-    return memo(("filters", fingerprint(series), spec), lambda: diagnostics.compare_filters(series, spec, progress))
+    return memo(
+        ("filters", fingerprint(series), outcome.key[2], spec),
+        lambda: diagnostics.compare_filters(series, spec, progress, measured),
+    )
 
 
 with answer:
@@ -51,7 +54,7 @@ with st.expander(f"Filter: {fit.spec.label}", key="filter settings"):
     settings: list[tuple[str, str, dict[Any, str]]] = [
         ("AR lags", "ar", lags),
         ("MA lags", "ma", lags),
-        ("Variance", "variance", VARIANCES),
+        ("Variance", "variance", VARIANCES if measured is None else VARIANCES | REALIZED),
         ("Innovations", "innovations", INNOVATIONS),
     ]
     for column, entry in zip(st.columns([1, 1, 2, 2]), settings, strict=True):
@@ -61,7 +64,9 @@ widgets.chart(charts.volatility_over_returns(fit, shade), "volatility", "Conditi
 for note in fit.notes:
     widgets.caption(note)
 
-tab, inside = widgets.tabs(["Residuals", "Parameters and forecast", "Compare filters"], "volatility tab")
+tab, inside = widgets.tabs(
+    ["Residuals", "Parameters and forecast", "Compare filters", "Realized volatility"], "volatility tab"
+)
 with inside, widgets.guarded():
     if tab == "Residuals":
         widgets.chart(charts.residuals(fit, shade), "residuals", "Standardised residuals")
@@ -92,6 +97,8 @@ with inside, widgets.guarded():
         with right:
             st.markdown("**Parameters**", help=HELP["Filter parameters"])
             widgets.table(diagnostics.parameter_table(fit), "parameters", digits="%.4g")
+    elif tab == "Realized volatility":
+        realized.tab(outcome, asset, shade, adopt)
     else:
         with widgets.progress_bar() as progress:
             found = comparison(asset, progress)

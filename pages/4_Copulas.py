@@ -6,7 +6,7 @@ from riskcore.charts import copulas as charts
 from riskcore.charts.theme import BLUE, GREY
 from riskcore.copulas.base import stack
 from riskcore.ui import page, widgets
-from riskcore.ui.copulas import choosing, periods, pictures
+from riskcore.ui.copulas import advanced, choosing, periods, pictures
 from riskcore.ui.copulas.view import View
 
 outcome = page.start("Copulas")
@@ -48,6 +48,8 @@ with widgets.guarded():
         "All pairs": choosing.every_pair,
         "Test and errors": choosing.tests,
         "Periods": periods.periods,
+        "Over time": advanced.over_time,
+        "Vine": advanced.vine,
     }
     tab, inside = widgets.tabs(list(TABS), "copulas tab")
     with inside, widgets.guarded():

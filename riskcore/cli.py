@@ -30,6 +30,7 @@ from riskcore.portfolio.verdicts import verdicts
 from riskcore.reports.saved import is_saved, load_analysis, save_analysis
 from riskcore.reports.workbook import excel_report
 from riskcore.text import percent, to_csv, when
+from riskcore.volatility.spec import REALIZED, VARIANCES
 
 FLAGS = {"dayfirst": "--dayfirst or --no-dayfirst", "percent": "--percent or --no-percent"}
 
@@ -87,6 +88,9 @@ def _add_analysis_options(command: argparse.ArgumentParser) -> None:
     command.add_argument("--cash", action="store_true", help="let the weights leave a remainder in cash")
     command.add_argument("--level", type=float, help="confidence level (default: 0.99)")
     command.add_argument("--copula", help=f"(default: {ModelSpec().copula})")
+    command.add_argument(
+        "--variance", choices=[*VARIANCES, *REALIZED], help=f"(default: {ModelSpec().filter.variance})"
+    )
     command.add_argument("--seed", type=int, help="(default: 0)")
     command.add_argument("--json", action="store_true", help="print JSON, with risks as fractions")
 
@@ -95,6 +99,8 @@ def _add_analysis_options(command: argparse.ArgumentParser) -> None:
     data.add_argument("--start", metavar="DATE")
     data.add_argument("--end", metavar="DATE")
     data.add_argument("--frequency", choices=list(FREQUENCIES))
+
+    data.add_argument("--realized", nargs="+", default=(), metavar="ASSET=COLUMN", help="columns of realized variance")
 
     reading = command.add_argument_group("reading files (each is worked out from the file unless given)")
     either = argparse.BooleanOptionalAction
@@ -143,12 +149,18 @@ def _analysis(arguments: argparse.Namespace) -> Analysis:
     else:
         options = _given(arguments, *(field.name for field in fields(ReadOptions)))
         analysis = Analysis(read_prices([first, *arguments.files[1:]], **options))
-    if choice := _given(arguments, "assets", "start", "end", "frequency"):
+    choice = _given(arguments, "assets", "start", "end", "frequency")
+    if arguments.realized:
+        choice["realized"] = [pair.partition("=")[::2] for pair in arguments.realized]
+    if choice:
         analysis, _ = analysis.with_data(analysis.data.select(**choice))
     settings = _given(arguments, "level", "seed", "value", "horizon", "scenarios")
     if arguments.weights:
         settings["weights"] = _weights(arguments.weights, analysis.assets, arguments.cash)
-    return replace(analysis, spec=replace(analysis.spec, **_given(arguments, "copula")), **settings)
+    spec = replace(analysis.spec, **_given(arguments, "copula"))
+    if arguments.variance:
+        spec = replace(spec, filter=replace(spec.filter, variance=arguments.variance), filters={})
+    return replace(analysis, spec=spec, **settings)
 
 
 def _weights(words: list[str], assets: list[str], cash: bool) -> dict[str, float]:

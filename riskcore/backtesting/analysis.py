@@ -11,10 +11,19 @@ from riskcore.errors import RiskcoreError
 from riskcore.portfolio.analysis import Analysis
 from riskcore.portfolio.spec import ModelSpec
 from riskcore.portfolio.verdicts import Verdict
-from riskcore.volatility.spec import FilterSpec
+from riskcore.volatility.spec import REALIZED, FilterSpec
 
 QUICK_FORECASTS, QUICK_FILTERS = 1000, 30
-RIVAL_COPULAS = ("gaussian", "student", "clayton", "survival-gumbel")
+RIVAL_COPULAS = (
+    "gaussian",
+    "student",
+    "clayton",
+    "survival-gumbel",
+    "dcc-student",
+    "patton-student",
+    "patton-sjc",
+    "vine",
+)
 
 
 def window_range(analysis: Analysis) -> tuple[int, int, int]:
@@ -48,6 +57,7 @@ def quick_backtest(analysis: Analysis) -> Backtest:
     window = window_range(analysis)[1]
     forecasts = min(QUICK_FORECASTS, len(analysis.data.returns) - window)
     refits = max(1, min(10, QUICK_FILTERS // len(analysis.assets)))
+    refits = min(refits, 2) if analysis.spec.copula == "vine" else refits
     return run_backtest(analysis, window, -(-forecasts // refits), last=forecasts, workers=1)
 
 
@@ -64,8 +74,15 @@ def possible_rivals(analysis: Analysis) -> dict[str, ModelSpec]:
     spec, d = analysis.spec, len(analysis.assets)
     plain = replace(spec, estimation="ifm") if spec.estimation in ("tau", "full") else spec
     rivals = {
-        f"With the {family_named(name).label} copula": replace(plain, copula=name) for name in RIVAL_COPULAS if d > 1
+        f"With the {family_named(name).label} copula": replace(plain, copula=name)
+        for name in RIVAL_COPULAS
+        if d > 1 and family_named(name).suits(d)
     }
     rivals["With GJR-GARCH filters"] = replace(spec, filter=FilterSpec(), filters={})
     rivals["With no volatility filter"] = replace(spec, filter=FilterSpec(ar=0, variance="none"), filters={})
+    if (realized := analysis.data.realized) is not None and realized.shape[1] == d:
+        rivals |= {
+            f"With {label} filters": replace(plain, filter=FilterSpec(variance=name), filters={})
+            for name, label in REALIZED.items()
+        }
     return {name: rival for name, rival in rivals.items() if rival != spec}

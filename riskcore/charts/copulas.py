@@ -1,6 +1,7 @@
 """Pictures of dependence. The crash corner is at the bottom left."""
 
 from collections.abc import Mapping, Sequence
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -11,8 +12,10 @@ from scipy import special
 from riskcore.charts import theme
 from riskcore.charts.theme import BLUE, GREY, RED, axis, band, dots, faded, figure, line, text
 from riskcore.copulas.base import Copula, stack
+from riskcore.copulas.vine import Edge
 from riskcore.numerics import Array, inside_unit
 
+MOST_LABELLED_EDGES = 12
 MOST_DOTS = 1500
 SCALES = {"normal": "Normal margins", "uniform": "Uniform margins"}
 REACH = 3.8  # of a normal axis
@@ -55,7 +58,7 @@ def _density(copula: Copula, scale: str, size: int) -> tuple[Array, Array]:
     """A grid and the log density on it, with a row for each value of the second asset."""
     grid = np.linspace(-REACH, REACH, size) if scale == "normal" else (np.arange(size) + 0.5) / size
     u = special.ndtr(grid) if scale == "normal" else grid
-    log_density = copula.logpdf(stack(np.tile(u, size), np.repeat(u, size))).reshape(size, size)
+    log_density = copula.current.logpdf(stack(np.tile(u, size), np.repeat(u, size))).reshape(size, size)
     return grid, log_density - (np.add.outer(grid**2, grid**2) / 2 + np.log(2 * np.pi) if scale == "normal" else 0)
 
 
@@ -127,3 +130,80 @@ def rolling_tau(tau: pd.Series, periods: Mapping[str, tuple[Any, Any]]) -> go.Fi
         for i, (name, (first, last)) in enumerate(periods.items())
     ]
     return figure([line(tau.index, tau, "Tau")], theme.time_axis(tau.index), "Kendall's tau", shapes=shapes)
+
+
+def path(moves: pd.DataFrame, constant: pd.Series, y: str) -> go.Figure:
+    if moves.shape[1] == 2 and np.allclose(moves.iloc[:, 0], moves.iloc[:, 1]):
+        moves, constant = (
+            moves.iloc[:, :1].set_axis(["Both tails"], axis=1),
+            constant.rename({"Crash tail": "Both tails"}),
+        )
+    traces = []
+    for (name, series), shade in zip(
+        moves.items(), (RED, theme.GREEN) if moves.shape[1] == 2 else (BLUE,), strict=True
+    ):
+        traces.append(theme.series_line(series, str(name), shade, 1))
+        traces.append(
+            line(
+                series.index[[0, -1]],
+                [constant[name]] * 2,
+                "Constant fit",
+                GREY,
+                2,
+                "dash",
+                showlegend=len(traces) == 1,
+            )
+        )
+    return figure(traces, theme.time_axis(moves.index), y)
+
+
+def tree(edges: Sequence[Edge], shades: Mapping[str, str]) -> go.Figure:
+    """Laid out from left to right from the best-connected asset, with each leaf on a row of its own."""
+    links: dict[int, list[int]] = {i: [] for i in range(len(shades))}
+    for first, second, _ in edges:
+        links[first].append(second)
+        links[second].append(first)
+    places: dict[int, tuple[float, float]] = {}
+    leaves = count()
+
+    def place(node: int, parent: int, depth: int) -> float:
+        rows = [place(child, node, depth + 1) for child in links[node] if child != parent]
+        places[node] = (depth, float(np.mean(rows or [next(leaves)])))
+        return places[node][1]
+
+    place(max(links, key=lambda node: len(links[node])), -1, 0)
+    traces, words, middles = [], [], []
+    for first, second, copula in edges:
+        (crash, boom), ends = copula.tail_dependence, np.array([places[first], places[second]])
+        traces.append(line(ends[:, 0], ends[:, 1], "", faded(GREY, 0.45), 1 + 8 * abs(copula.tau), hoverinfo="skip"))
+        words.append(f"{copula.label}<br>crash {crash:.2f}, boom {boom:.2f}")
+        middles.append(ends.mean(axis=0))
+    mode = "markers+text" if len(edges) < MOST_LABELLED_EDGES else "markers"
+    centres, nodes = np.array(middles), np.array([places[i] for i in range(len(shades))])
+    traces.append(
+        dots(
+            centres[:, 0],
+            centres[:, 1],
+            "",
+            GREY,
+            4,
+            mode=mode,
+            text=words,
+            hoverinfo="text",
+            textposition="top center",
+        )
+    )
+    named = {
+        "mode": "markers+text",
+        "text": theme.texts(shades),
+        "textposition": "bottom center",
+        "hoverinfo": "text",
+        "cliponaxis": False,
+    }
+    traces.append(dots(nodes[:, 0], nodes[:, 1], "") | named | {"marker": {"color": list(shades.values()), "size": 18}})
+    rows = next(leaves)
+    x, y = (
+        axis("", visible=False, range=[-0.3, nodes[:, 0].max() + 0.3]),
+        axis("", visible=False, range=[rows - 0.5, -0.5]),
+    )
+    return figure(traces, x, y, min(160 + 60 * rows, 1400), showlegend=False)

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from riskcore.charts.theme import GREY, band, bars, faded, figure, line, series_line, time_axis
+from riskcore.charts.theme import GREY, RED, axis, band, bars, dots, faded, figure, line, series_line, time_axis
 from riskcore.volatility.result import FilterFit
 
 
@@ -45,3 +45,30 @@ def autocorrelations(before: pd.Series, after: pd.Series, n: int, shade: str) ->
         bars(after.index, after, "After", shade),
     ]
     return figure(traces, "Lag", "Autocorrelation", 300)
+
+
+def realized_against_filter(variances: pd.Series, fit: FilterFit, shade: str) -> go.Figure:
+    traces = [
+        series_line(100 * np.sqrt(variances), "Realized", faded(GREY, 0.8), 0.9),
+        series_line(100 * fit.volatility, "The filter's forecast", shade, 1.6),
+    ]
+    return figure(traces, time_axis(variances.index), "Volatility (%)")
+
+
+def variance_parts(measures: pd.DataFrame, shade: str) -> go.Figure:
+    roots, jumps = 100 * np.sqrt(measures), measures["jump"] > 0
+    traces = [
+        series_line(roots["realized"], "Realized", faded(GREY, 0.8), 1),
+        series_line(roots["bipower"].fillna(0), "Bipower", shade, 1),
+        dots(roots.index[jumps], roots["realized"][jumps], "Jump", RED, 6, "x"),
+    ]
+    return figure(traces, "Date", "Volatility in trading hours (%)")
+
+
+def signature(curve: pd.Series, shade: str) -> go.Figure:
+    trace = line(curve.index, 100 * np.sqrt(curve), "Signature", shade, mode="lines+markers")
+    return figure(
+        [trace],
+        axis("Sampling interval (minutes)", type="log", tickvals=curve.index.tolist()),
+        "Mean realized volatility (%)",
+    )

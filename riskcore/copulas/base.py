@@ -50,6 +50,8 @@ class Copula(ABC):
     name: ClassVar[str]
     title: ClassVar[str]
     pair_only: ClassVar[bool] = False
+    elementary: ClassVar[bool] = True  # so it can be mixed, set by tau, and given sandwich errors
+    moves: ClassVar[bool] = False
     rotations: ClassVar[tuple[int, ...]] = ()  # those that give a different family
     limits: ClassVar[dict[str, tuple[float, float]]] = {}  # the range of each parameter, in the order of the fields
 
@@ -159,6 +161,20 @@ class Copula(ABC):
     def series(self, n: int, rng: np.random.Generator) -> Array:
         """A random history of n periods."""
         return self.sample(inside_unit(rng.random((n, self.sample_dim))))
+
+    @property
+    def current(self) -> "Copula":
+        """The constant copula of the next period."""
+        return self
+
+    def paths(self, n: int, rng: np.random.Generator) -> Iterator[Array]:
+        """Each coming period's draws, on n paths."""
+        while True:
+            yield self.sample(sobol_points(n, self.sample_dim, rng))
+
+    def average_cdf(self, u: Array, points: Array) -> Array:
+        """The cdf at these points, averaged over the dates of the history u."""
+        return self.cdf(points)
 
     def on_data(self, u: Array) -> "Copula":
         """The copula for the period after the history u. A constant one does not care."""

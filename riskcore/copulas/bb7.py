@@ -39,6 +39,17 @@ class BB7(Archimedean):
         result = joe.log_inverse(log_s, order) - order * (log_delta + log_1t)
         return np.logaddexp(result, joe.log_inverse(log_s, 1) - log_delta - 2 * log_1t) if order == 2 else result
 
+    def random(self, rng: np.random.Generator) -> Array:
+        """One draw for each of the parameters' values, far faster than by inversion.
+
+        The frailty is gamma with shape N/δ. N is Sibuya: geometric, with a beta chance of success.
+        """
+        power = 1 / np.asarray(self.theta)
+        success = np.clip(rng.beta(power, np.maximum(1 - power, 1e-12)), 1e-300, 1 - 1e-16)
+        shape = (1 + np.floor(np.log(1 - rng.random(len(power))) / np.log1p(-success))) / self.delta
+        log_frailty = np.log(rng.gamma(shape + 1)) + np.log(1 - rng.random(len(power))) / shape
+        return np.exp(self.log_inverse(np.log(rng.exponential(size=(2, len(power)))) - log_frailty, 0)).T
+
     @property
     def tail_dependence(self) -> TailDependence:
         return TailDependence(crash=2 ** (-1 / self.delta), boom=2 - 2 ** (1 / self.theta))

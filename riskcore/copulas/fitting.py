@@ -98,7 +98,7 @@ def from_taus(family: Family, taus: Array) -> Copula:
 
 
 def _invert_tau(family: Family, u: Array) -> Copula:
-    if len(family.parts) > 1 or len(family.parts[0].kind.limits) > 1:
+    if len(family.parts) > 1 or not family.elementary or len(family.parts[0].kind.limits) > 1:
         raise RiskcoreError(
             f"One tau cannot fix the several parameters of the {family.label} copula. Estimate it by likelihood."
         )

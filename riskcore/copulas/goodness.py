@@ -22,7 +22,7 @@ def distance(copula: Copula, u: Array) -> float:
     points = ranks
     if u.shape[1] > 2:
         points = ranks[np.lexsort(ranks.T)][:: -(-len(ranks) // MOST_POINTS)]
-    return float(len(ranks) * np.mean((share_below(ranks, points) - copula.cdf(points)) ** 2))
+    return float(len(ranks) * np.mean((share_below(ranks, points) - copula.average_cdf(ranks, points)) ** 2))
 
 
 def _replicates(fit: CopulaFit, margins: Array, streams: list[np.random.Generator]) -> list[float]:

@@ -2,20 +2,24 @@
 
 import re
 from dataclasses import dataclass
+from typing import Any
 
 from riskcore.copulas.base import Copula
 from riskcore.copulas.bb1 import BB1
 from riskcore.copulas.bb7 import BB7
 from riskcore.copulas.clayton import Clayton
+from riskcore.copulas.dcc import DCC, DCCStudent
 from riskcore.copulas.frank import Frank
 from riskcore.copulas.gaussian import Gaussian
 from riskcore.copulas.gumbel import Gumbel
 from riskcore.copulas.independence import Independence
 from riskcore.copulas.joe import Joe
 from riskcore.copulas.mixture import fit_mixture
+from riskcore.copulas.patton import PattonGaussian, PattonGumbel, PattonSJC, PattonStudent, PattonSurvivalGumbel
 from riskcore.copulas.rotated import Rotated, flipped, rotated_label
 from riskcore.copulas.sjc import SJC
 from riskcore.copulas.student import Student
+from riskcore.copulas.vine import Vine
 from riskcore.errors import RiskcoreError
 from riskcore.numerics import Array
 
@@ -23,7 +27,18 @@ from riskcore.numerics import Array
 FAMILIES: tuple[type[Copula], ...] = (Independence, Gaussian, Student, Clayton, Gumbel, Frank, Joe, BB1, BB7, SJC)
 USUAL_MIXTURES = ("clayton+gumbel", "gumbel+survival-gumbel", "gaussian+survival-gumbel", "clayton+frank+gumbel")
 MAX_PARTS = 3
-_BY_NAME = {family.name: family for family in FAMILIES}
+# These are slower to fit, so tables hold them only on request. Each moving one is paired with its constant case.
+_CONSTANT_CASES: dict[Any, str] = {
+    DCCStudent: "student",
+    DCC: "gaussian",
+    PattonGaussian: "gaussian",
+    PattonStudent: "student",
+    PattonGumbel: "gumbel",
+    PattonSurvivalGumbel: "survival-gumbel",
+    PattonSJC: "sjc",
+}
+MOVING = {family.name: constant for family, constant in _CONSTANT_CASES.items()}
+_BY_NAME: dict[str, Any] = {family.name: family for family in (*FAMILIES, *_CONSTANT_CASES, Vine)}
 
 
 @dataclass(frozen=True)
@@ -63,6 +78,10 @@ class Family:
     def label(self) -> str:
         return " + ".join(rotated_label(part.kind.title, part.degrees) for part in self.parts)
 
+    @property
+    def elementary(self) -> bool:
+        return all(part.kind.elementary for part in self.parts)
+
     def suits(self, dim: int) -> bool:
         return dim <= 2 or not any(part.pair_only for part in self.parts)
 
@@ -96,6 +115,8 @@ def family_named(name: str) -> Family:
     parts = tuple(map(_part, str(name).split("+")))
     if len(parts) > MAX_PARTS or len(set(parts)) < len(parts):
         raise RiskcoreError(f"A mixture has two or three different parts, unlike {name!r}. Leave some out.")
+    if len(parts) > 1 and not Family(parts).elementary:
+        raise RiskcoreError(f"A vine or a moving copula cannot be part of a mixture, as in {name!r}. Use it alone.")
     return Family(parts)
 
 
@@ -103,3 +124,7 @@ def plain_names(dim: int, rotations: tuple[int, ...] = (180,)) -> list[str]:
     """Every single family that suits this many assets, with these of its rotations."""
     parts = [Part(kind, degrees) for kind in FAMILIES for degrees in (0, *kind.rotations) if degrees in (0, *rotations)]
     return [part.name for part in parts if dim <= 2 or not part.pair_only]
+
+
+def advanced_names(dim: int) -> list[str]:
+    return [name for name in (*MOVING, Vine.name) if family_named(name).suits(dim)]

@@ -35,10 +35,16 @@ class Coordinates:
 
 
 def minimize_in_box(
-    cost: Callable[[Array], Any], start: Array, box: Any, label: str, *, gradient: bool = False
+    cost: Callable[[Array], Any],
+    start: Array,
+    box: Any,
+    label: str,
+    *,
+    gradient: bool = False,
+    tolerance: float = 1e-12,
 ) -> Array:
     """L-BFGS-B on a cost per observation. It often stops at the precision of its differences, which is no failure."""
-    options = {"ftol": 1e-12, "gtol": 1e-7, "maxiter": 500}
+    options = {"ftol": tolerance, "gtol": 1e-7, "maxiter": 500}
     with np.errstate(all="ignore"):
         found = optimize.minimize(cost, start, method="L-BFGS-B", jac=gradient or None, bounds=box, options=options)
     if not np.isfinite(found.fun) or found.status == 1:

@@ -1,6 +1,6 @@
 """Compare families on the same uniforms, and say in words why one wins."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import combinations
@@ -8,6 +8,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
+from riskcore.copulas.base import Copula
 from riskcore.copulas.fitting import CopulaFit, fit_copula
 from riskcore.copulas.goodness import distance
 from riskcore.copulas.registry import USUAL_MIXTURES, family_named, plain_names
@@ -28,14 +29,16 @@ def candidates(u: Array, *, mixtures: bool = True) -> list[str]:
 
 def parameter_text(fit: CopulaFit) -> str:
     values = fit.parameters
+    if fit.family == "vine":
+        return f"{len(values)} in all"
     correlations = [value for name, value in values.items() if "," in name]
     words = [f"mean rho {np.mean(correlations):.3f}"] if correlations else []
     return ", ".join(words + [f"{name} {value:.4g}" for name, value in values.items() if "," not in name])
 
 
-def measures(fit: CopulaFit) -> dict[str, float]:
-    crash, boom = fit.copula.tail_dependence
-    return {"Tau": fit.copula.tau, "Crash tail": crash, "Boom tail": boom}
+def measures(copula: Copula) -> dict[str, float]:
+    crash, boom = copula.tail_dependence
+    return {"Tau": copula.tau, "Crash tail": crash, "Boom tail": boom}
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,18 +73,21 @@ class Ranking:
         return f"{best.copula.label} fits best{margin}. {tails}."
 
 
-def rank_families(u: Array, names: Sequence[str], method: str = "likelihood", progress: Progress = quiet) -> Ranking:
+def rank_families(
+    u: Array, names: Sequence[str], progress: Progress = quiet, fitter: Callable[[str], CopulaFit] | None = None
+) -> Ranking:
+    """`fitter` fits a family to u, by name; by default with maximum likelihood."""
     fits, rows, failures = {}, {}, []
     for i, name in enumerate(names):
         progress(i / len(names), f"Fitting the {family_named(name).label} copula")
         try:
-            fit = fits[name] = fit_copula(u, name, method=method)
+            fit = fits[name] = fitter(name) if fitter else fit_copula(u, name)
         except RiskcoreError as error:
             failures.append(str(error))
             continue
         scores = {"Copula": fit.copula.label, "Log-likelihood": fit.loglik, "AIC": fit.aic, "BIC": fit.bic}
         words = parameter_text(fit) + (" (on a bound)" if fit.copula.on_bound else "")
-        rows[name] = scores | measures(fit) | {"Distance": distance(fit.copula, u), "Parameters": words}
+        rows[name] = scores | measures(fit.copula) | {"Distance": distance(fit.copula, u), "Parameters": words}
     if not fits:
         raise RiskcoreError(" ".join(failures))
     order = sorted(fits, key=lambda name: fits[name].bic)
@@ -105,7 +111,7 @@ def all_pairs(uniforms: pd.DataFrame, progress: Progress = quiet) -> pd.DataFram
     tasks = [partial(_best_fits, data[first : first + size]) for first in range(0, len(pairs), size)]
     fits = [fit for batch in run_all(tasks, "Fitting every pair", progress, -1 if size > 1 else 1) for fit in batch]
     rows = [
-        {"First": a, "Second": b, "Copula": fit.copula.label, **measures(fit), "Parameters": parameter_text(fit)}
+        {"First": a, "Second": b, "Copula": fit.copula.label, **measures(fit.copula), "Parameters": parameter_text(fit)}
         for (a, b), fit in zip(pairs, fits, strict=True)
     ]
     return pd.DataFrame(rows)

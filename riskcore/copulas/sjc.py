@@ -39,6 +39,12 @@ class SJC(Copula):
     def conditional(self, u: Array, v: Array) -> Array:
         return np.mean([half.conditional(u, v) for half in self._halves], axis=0)
 
+    def random(self, rng: np.random.Generator) -> Array:
+        """One draw for each of the parameters' values."""
+        turned = rng.random(np.shape(self.crash)) < 0.5
+        u = BB7.from_tails(np.where(turned, self.boom, self.crash), np.where(turned, self.crash, self.boom)).random(rng)
+        return np.where(turned[:, None], 1 - u, u)
+
     @property
     def tail_dependence(self) -> TailDependence:
         return TailDependence(self.crash, self.boom)

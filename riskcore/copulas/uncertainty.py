@@ -20,6 +20,8 @@ Scores = Callable[[Array], Array]  # from uniforms to each row's gradient in the
 
 
 def check_size(fit: CopulaFit) -> None:
+    if fit.family == "vine":
+        raise RiskcoreError("A vine chooses its families from the data, so it has no standard errors. Examine a pair.")
     if not 0 < len(fit.parameters) <= MAX_PARAMETERS:
         raise RiskcoreError(
             f"This copula has {len(fit.parameters)} parameters, and standard errors are given for 1 to "
@@ -48,6 +50,8 @@ def godambe_errors(fit: CopulaFit, u: Array, filters: Sequence[FilterFit | None]
     A parameter on a bound has no standard error, and gets NaN.
     """
     check_size(fit)
+    if fit.copula.moves:
+        raise RiskcoreError("Godambe errors assume a constant copula. Use the jackknife.")
     if fit.method == "tau":
         return _tau_errors(fit, pseudo_observations(u))
     names, values, steps = free_copula_parameters(fit.copula)

@@ -53,6 +53,16 @@ def log_returns(table: pd.DataFrame, kind: str, frequency: str | None) -> tuple[
     return returns, notes
 
 
+def over_returns(daily: pd.DataFrame, dates: pd.Index, spans_gaps: bool) -> pd.DataFrame:
+    """Daily variances added up over the days that each return covers."""
+    if not spans_gaps and frequency_of(daily.index) == frequency_of(dates):
+        return daily.reindex(dates)
+    owner = dates.searchsorted(daily.index)
+    usual = int(np.median(np.bincount(owner)[1 : len(dates)])) if len(dates) > 1 else 1
+    kept = np.arange(len(owner)) >= (owner == 0).sum() - usual  # the first return's start is not among the dates
+    return daily[kept].groupby(owner[kept]).sum(min_count=1).reindex(range(len(dates))).set_axis(dates)
+
+
 def coarser_frequencies(index: pd.Index) -> list[str]:
     """The frequencies that data on these dates can be given in."""
     own, order = frequency_of(index), list(PERIODS)

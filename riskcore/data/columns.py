@@ -34,10 +34,17 @@ def describe_columns(layout: Layout) -> list[Column]:
         if not heading and contents[j] == "nothing":
             continue
         heading = heading or f"Column {j + 1}"
+        if role in KEY_ROLES + CALENDAR_ROLES and j in numeric and _has_fractions(layout, j):
+            role = None  # a column of prices headed Stock or Index
         seen[heading] += 1
         heading += f" ({seen[heading]})" if seen[heading] > 1 else ""
         columns.append(Column(j, heading, " ".join(asset.split()), role, contents[j]))
     return columns
+
+
+def _has_fractions(layout: Layout, column: int) -> bool:
+    cells = layout.grid.column(column, layout.rows[sample_of(len(layout.rows))])
+    return layout.dates is not None and pc.any(pc.match_substring_regex(cells, r"[.,]\d*[1-9]")).as_py()
 
 
 def _content(layout: Layout, column: int) -> str:
@@ -130,6 +137,8 @@ def find_key(layout: Layout, columns: list[Column], stamps: np.ndarray) -> Colum
         names = len(coded.dictionary)
         clashes = len(rows) - len(np.unique(days * names + coded.indices.to_numpy()))
         if (names > len(rows) / 2 and names > 1) or (not known and clashes >= repeated):
+            continue
+        if column.content == "numbers" and names > 1 and not repeated:
             continue
         rank = (clashes, names, KEY_ROLES.index(column.role) if column.role in KEY_ROLES else len(KEY_ROLES))
         if best_rank is None or rank < best_rank:

@@ -5,10 +5,13 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from riskcore.data.align import log_returns
+from riskcore.data.align import log_returns, over_returns
+from riskcore.data.calendar import frequency_of
 from riskcore.data.findings import Finding, inspect
+from riskcore.data.intraday import realized_measures
 from riskcore.data.options import Reading
 from riskcore.data.selection import Selection
 from riskcore.errors import RiskcoreError
@@ -26,7 +29,7 @@ class PriceData:
     readings: tuple[Reading, ...] = field(default=(), repr=False)
     selection: Selection = field(default_factory=Selection)
     currencies: Mapping[str, str] = field(default_factory=dict)  # where the source says
-    realized: pd.DataFrame | None = field(default=None, repr=False)  # daily realized variances, by asset
+    logs: bool = False  # whether the file held log returns, which `table` has as simple ones
     failures: tuple[str, ...] = ()  # what was asked for but did not load; these are in the notes too
 
     @property
@@ -46,6 +49,23 @@ class PriceData:
     def returns(self) -> pd.DataFrame:
         """Log returns, as decimals, on the dates all assets share. A price at or below zero raises an error."""
         return self._aligned[0]
+
+    @property
+    def is_intraday(self) -> bool:
+        return self.kind == "prices" and frequency_of(self.selected.index) == "intraday"
+
+    @cached_property
+    def realized(self) -> pd.DataFrame | None:
+        """The realized variance that goes with each return, from intraday prices or from mapped columns."""
+        if self.is_intraday:
+            daily = {
+                asset: realized_measures(prices, self.selection.minutes)["total"]
+                for asset, prices in self.selected.items()
+            }
+        else:
+            columns = {asset: self.table[column] for asset, column in self.selection.realized if asset in self.selected}
+            daily = {asset: np.log1p(column) if self.logs else column for asset, column in columns.items()}
+        return over_returns(pd.DataFrame(daily), self.returns.index, self.kind == "prices") if daily else None
 
     @cached_property
     def findings(self) -> list[Finding]:
@@ -67,7 +87,10 @@ class PriceData:
         return self.handling + [finding.text for finding in self.findings]
 
     def select(self, **changes: Any) -> "PriceData":
-        """The same data with other `assets`, `start`, `end` or `frequency` ("daily", "weekly" or "monthly")."""
+        """The same data with other `assets`, `start`, `end` or `frequency` ("daily", "weekly" or "monthly").
+
+        `realized` maps assets to the columns that hold their realized variance.
+        """
         return replace(self, selection=replace(self.selection, **changes))
 
     def repaired(self, finding: Finding) -> "PriceData":

@@ -141,6 +141,7 @@ def join_files(files: Sequence[FileContents]) -> PriceData:
         values,
         kind="returns" if "returns" in kinds else "prices",
         name=listing(dict.fromkeys(file.reading.file for file in files), 3),
+        logs=all(table.understood.log for _, table in parts),
         source_notes=tuple(notes),
         readings=tuple(file.reading for file in files),
     )

@@ -1,4 +1,4 @@
-"""Real data that ship with the package, so that every page works offline."""
+"""Data that ship with the package, so that every page works offline."""
 
 from collections.abc import Callable
 from functools import cache, partial
@@ -7,9 +7,11 @@ from importlib.resources import files
 import pandas as pd
 
 from riskcore.data.prices import PriceData
+from riskcore.data.synthetic import synthetic_intraday
 from riskcore.errors import check_choice
 
 DEFAULT_SAMPLE = "US stocks and oil"
+SYNTHETIC_SAMPLE = "Synthetic intraday prices"
 
 
 def _us_stocks_and_oil() -> tuple[pd.DataFrame, str]:
@@ -36,6 +38,7 @@ SAMPLES: dict[str, Callable[[], tuple[pd.DataFrame, str]]] = {
     DEFAULT_SAMPLE: _us_stocks_and_oil,
     "Major currencies": partial(_euro_rates, "USD", "JPY", "GBP", "CHF"),
     "Emerging currencies": partial(_euro_rates, "ZAR", "TRY", "MYR", "KRW", "PLN"),
+    SYNTHETIC_SAMPLE: synthetic_intraday,
 }
 _cached = cache(lambda name: SAMPLES[name]())
 

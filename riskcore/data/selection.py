@@ -1,12 +1,14 @@
 """What the user takes from the loaded data: assets, dates, a frequency, and repairs."""
 
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 import pandas as pd
 
 from riskcore.data.calendar import FREQUENCIES
-from riskcore.errors import RiskcoreError, check_choice
+from riskcore.data.intraday import DEFAULT_MINUTES
+from riskcore.errors import RiskcoreError, check_choice, check_integer
 from riskcore.numerics import Array
 from riskcore.text import listing
 
@@ -63,10 +65,14 @@ class Selection:
     end: str | None = None
     frequency: str | None = None
     repairs: tuple[Repair, ...] = ()
+    realized: tuple[tuple[str, str], ...] = ()  # (asset, the column that holds its realized variance)
+    minutes: int = DEFAULT_MINUTES  # how often intraday prices are sampled for realized variance
 
     def __post_init__(self) -> None:
         assets = [self.assets] if isinstance(self.assets, str) else self.assets
         object.__setattr__(self, "assets", tuple(dict.fromkeys(assets)))
+        object.__setattr__(self, "realized", tuple(dict(self.realized).items()))
+        check_integer("The sampling interval", self.minutes, 1, 1440)
         for name in ("start", "end"):
             if (value := getattr(self, name)) is not None:
                 object.__setattr__(self, name, str(value))
@@ -74,12 +80,12 @@ class Selection:
             check_choice("frequency", self.frequency, FREQUENCIES)
 
     def apply(self, table: pd.DataFrame) -> pd.DataFrame:
-        if unknown := [asset for asset in self.assets if asset not in table]:
+        if unknown := [name for name in (*self.assets, *chain(*self.realized)) if name not in table]:
             raise RiskcoreError(f"There is no asset called {listing(unknown)}. The assets are {listing(table, 12)}.")
         for repair in self.repairs:
             table = repair.apply(table)
-        if self.assets:
-            table = table[list(self.assets)]
+        variances = dict(self.realized).values()
+        table = table[[name for name in self.assets or table.columns if name not in variances]]
         if self.start is not None:
             table = table[table.index >= _label(table.index, self.start)]
         if self.end is not None:

@@ -14,7 +14,8 @@ from riskcore.portfolio.model import DEFAULT_SCENARIOS, Memo, Model, fingerprint
 from riskcore.portfolio.scenarios import Risk, Scenarios
 from riskcore.portfolio.spec import ModelSpec
 from riskcore.portfolio.weights import CASH, equal_weights, with_cash
-from riskcore.text import count
+from riskcore.text import count, listing
+from riskcore.volatility.spec import FilterSpec
 
 MAX_VALUE = 1e15
 
@@ -82,6 +83,11 @@ class Analysis:
         if not (family := family_named(spec.copula)).suits(len(assets)):
             spec = replace(spec, copula=ModelSpec().copula)
             notes.append(f"The {family.label} copula is for two assets only, so the model now uses the default copula.")
+        measured = assets if data.is_intraday else dict(data.selection.realized)
+        if lacking := [asset for asset in assets if spec.filter_for(asset).needs_realized and asset not in measured]:
+            own = {asset: spec.filter_for(asset) for asset in assets if asset not in lacking}
+            spec = replace(spec, filter=FilterSpec(), filters={a: f for a, f in own.items() if f != FilterSpec()})
+            notes.append(f"There is no realized variance for {listing(lacking)}, so the default filter is used there.")
         if spec.estimation == "full" and len(assets) != 2:
             spec = replace(spec, estimation="ifm")
             notes.append("One-step likelihood is for two assets only, so the model now uses inference for margins.")

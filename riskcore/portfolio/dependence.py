@@ -28,25 +28,29 @@ PERIOD_SCENARIOS = 2**15
 
 
 def sandwich_errors(model: Model) -> pd.Series:
-    """Semi-parametric and empirical margins count as ranks, to which they are very close."""
+    """Semi-parametric and empirical margins count as ranks, to which they are very close; so do realized filters."""
     if model.spec.estimation == "full":
         return joint_errors(list(model.filters.values()), model.copula)
     parametric = [
-        model.filters[asset] if model.spec.estimation == "ifm" and isinstance(margin, ParametricMargin) else None
+        model.filters[asset]
+        if model.spec.estimation == "ifm" and isinstance(margin, ParametricMargin) and asset not in model.realized
+        else None
         for asset, margin in model.margins.items()
     ]
     return godambe_errors(model.copula, model.uniforms.to_numpy(), parametric)
 
 
-def _parameters_without(returns: pd.DataFrame, spec: ModelSpec, rows: Array) -> dict[str, float]:
-    return fit(returns.iloc[np.delete(np.arange(len(returns)), rows)], spec).copula.parameters
+def _parameters_without(
+    returns: pd.DataFrame, spec: ModelSpec, realized: pd.DataFrame, rows: Array
+) -> dict[str, float]:
+    return fit(returns.iloc[np.delete(np.arange(len(returns)), rows)], spec, realized=realized).copula.parameters
 
 
 def jackknife_errors(model: Model, progress: Progress = quiet, workers: int = -1) -> pd.Series:
     """Leave out one block of dates at a time, and refit the whole chain."""
     check_size(model.copula)
     blocks = np.array_split(np.arange(len(model.returns)), JACKKNIFE_BLOCKS)
-    tasks = [partial(_parameters_without, model.returns, model.spec, rows) for rows in blocks]
+    tasks = [partial(_parameters_without, model.returns, model.spec, model.realized, rows) for rows in blocks]
     return pd.DataFrame(run_all(tasks, "Refitting without each block", progress, workers)).std(ddof=0) * np.sqrt(
         len(blocks) - 1
     )
@@ -92,7 +96,7 @@ def compare_periods(
         then = replace(today, filters={asset: own.typical_of(u.index) for asset, own in model.filters.items()})
         risk = then.simulate(PERIOD_SCENARIOS).risk(weights, level)
         row = {"Period": name, "From": when(u.index[0]), "To": when(u.index[-1]), "Returns": len(u)}
-        row |= measures(copula) | {"Spearman's rho": copula.copula.spearman, "VaR (%)": 100 * risk.var}
+        row |= measures(copula.copula) | {"Spearman's rho": copula.copula.spearman, "VaR (%)": 100 * risk.var}
         if len(weights) == 2:
             row["VaR by the integral (%)"] = 100 * pair_var(then, weights, level)
         row["VaR at today's volatility (%)"] = 100 * today.simulate(PERIOD_SCENARIOS).risk(weights, level).var

@@ -15,14 +15,14 @@ from riskcore.copulas.independence import Independence
 from riskcore.copulas.joint import fit_jointly
 from riskcore.copulas.registry import family_named
 from riskcore.errors import RiskcoreError, check_integer
-from riskcore.numerics import Array, Progress, inside_unit, quiet, sobol_points
+from riskcore.numerics import Array, Progress, inside_unit, quiet
 from riskcore.portfolio.checks import MAX_SIMULATED_VALUES, check_returns
 from riskcore.portfolio.measures import batch_starts
 from riskcore.portfolio.scenarios import Scenarios
 from riskcore.portfolio.spec import ModelSpec
 from riskcore.tails.margins import Margin, ParametricMargin, fit_margin
 from riskcore.text import listing
-from riskcore.volatility.fitting import fit_filter
+from riskcore.volatility.realized import RealizedFit, fit_any, realized_for
 from riskcore.volatility.result import FilterFit
 
 Memo = Callable[[Hashable, Callable[[], Any]], Any]  # returns the value kept under a key, or computes and keeps it
@@ -46,6 +46,13 @@ class Model:
     @property
     def assets(self) -> tuple[str, ...]:
         return tuple(self.filters)
+
+    @property
+    def realized(self) -> pd.DataFrame:
+        """The realized variances that the filters use."""
+        return pd.DataFrame(
+            {asset: fit.realized for asset, fit in self.filters.items() if isinstance(fit, RealizedFit)}
+        )
 
     @property
     def notes(self) -> list[str]:
@@ -102,12 +109,11 @@ class Model:
         )
 
     def _shocks(self, n: int, rng: np.random.Generator) -> Iterator[Array]:
-        """Each period's innovations. Later periods deal the same joint draws to the paths in a new random order."""
-        copula = self.copula.copula
-        z = self.innovations(copula.sample(sobol_points(n, copula.sample_dim, rng)))
-        yield z
+        """Each period's innovations. Under a constant copula, the same draws are dealt again in a new order."""
+        draws = map(self.innovations, self.copula.copula.paths(n, rng))
+        yield (z := next(draws))
         while True:
-            yield z.take(rng.permutation(n), axis=1)
+            yield next(draws) if self.copula.copula.moves else z.take(rng.permutation(n), axis=1)
 
     def _paths(self, n: int, horizon: int, rng: np.random.Generator) -> Iterator[Array]:
         """The log returns so far after each period, with a row an asset."""
@@ -151,6 +157,13 @@ def check_spec(spec: ModelSpec | None, returns: pd.DataFrame, realized: pd.DataF
     if unknown := sorted({*spec.filters, *spec.margins} - set(returns.columns)):
         raise RiskcoreError(f"The settings name {listing(unknown)}, but the assets are {listing(returns.columns)}.")
     family_named(spec.copula).check(returns.shape[1])
+    measured = [
+        realized_for(series, realized) for asset, series in returns.items() if spec.filter_for(asset).needs_realized
+    ]
+    if spec.estimation == "full" and (measured or not family_named(spec.copula).elementary):
+        raise RiskcoreError(
+            "One-step likelihood is for constant copulas and filters of returns alone. Use inference for margins."
+        )
     parametric = all(spec.margin_for(asset).kind == "parametric" for asset in returns)
     if spec.estimation == "full" and not (returns.shape[1] == 2 and parametric):
         raise RiskcoreError(
@@ -180,10 +193,11 @@ def fit(
     filters, margins = {}, {}
     for i, (asset, series) in enumerate(returns.items()):
         progress(i / (returns.shape[1] + 1), f"Fitting {asset}")
-        key = (fingerprint(series), spec.filter_for(asset))
+        inputs = [series, realized_for(series, realized)] if spec.filter_for(asset).needs_realized else [series]
+        key = (*map(fingerprint, inputs), spec.filter_for(asset))
         filters[asset] = memo(
             ("filter", *key),
-            partial(fit_filter, series, spec.filter_for(asset), start=start.filters[asset] if start else None),
+            partial(fit_any, series, spec.filter_for(asset), realized, start=start.filters[asset] if start else None),
         )
         margin = spec.margin_for(asset)
         margins[asset] = memo(("margin", *key, margin), partial(fit_margin, filters[asset], margin))

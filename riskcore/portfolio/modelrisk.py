@@ -1,5 +1,6 @@
 """How much the answer depends on the choice of model, and on the luck of the sample."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -26,12 +27,16 @@ def _rival_scenarios(outcome: Outcome, family: str, memo: Memo) -> Scenarios:
     return model.simulate(RIVAL_SCENARIOS, outcome.analysis.horizon, outcome.analysis.seed)
 
 
-def compare_models(outcome: Outcome, progress: Progress = quiet, memo: Memo = no_memo) -> pd.DataFrame:
-    """The same weights under every copula that suits them, and under the four baselines."""
+def compare_models(
+    outcome: Outcome, progress: Progress = quiet, memo: Memo = no_memo, more: Sequence[str] = ()
+) -> pd.DataFrame:
+    """The same weights under every single family that suits them, any `more`, and under the four baselines."""
     model, analysis, risk = outcome.model, outcome.analysis, outcome.risk
     label = f"{model.copula.copula.label} copula (in use)" if len(model.assets) > 1 else "The model"
     rows = {label: (risk.var, risk.es)}
-    rivals = [name for name in plain_names(len(model.assets)) if name != model.spec.copula and len(model.assets) > 1]
+    rivals = [
+        name for name in (*plain_names(len(model.assets)), *more) if name != model.spec.copula and len(model.assets) > 1
+    ]
     for i, name in enumerate(rivals):
         progress(i / len(rivals), f"Simulating the {family_named(name).label} copula")
         key = ("rival", outcome.key, name, analysis.horizon, analysis.seed)

@@ -52,7 +52,7 @@ def tables(outcome: Outcome) -> dict[str, dict[str, pd.DataFrame]]:
     if len(model.assets) > 1:
         copula = model.copula
         row = {"Parameters": parameter_text(copula), "Log-likelihood": copula.loglik, "BIC": copula.bic} | measures(
-            copula
+            copula.copula
         )
         described["Copula"] = pd.DataFrame([row], pd.Index([copula.copula.label], name="Copula"))
     tests = pd.concat({asset: tabulate(residual_tests(fit)) for asset, fit in model.filters.items()}, names=["Asset"])

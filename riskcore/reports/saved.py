@@ -25,8 +25,7 @@ FORMAT, VERSION = "riskcore analysis", 1
 SAVED_NAME = "analysis.riskcore"
 MANIFEST = "analysis.json"
 SETTINGS = ("weights", "level", "value", "horizon", "scenarios", "seed", "side", "shorts", "cash", "locked", "pinned")
-DATA_FIELDS = ("kind", "name", "credit", "source_notes", "currencies", "failures")
-TABLES = ("table", "realized")
+DATA_FIELDS = ("kind", "name", "credit", "source_notes", "currencies", "failures", "logs")
 
 
 def is_saved(name: str, content: bytes) -> bool:
@@ -37,21 +36,19 @@ def is_saved(name: str, content: bytes) -> bool:
 
 def save_analysis(analysis: Analysis) -> bytes:
     data = analysis.data
-    tables = {name: table for name in TABLES if (table := getattr(data, name)) is not None}
     manifest = {
         "format": FORMAT,
         "version": VERSION,
         "settings": {name: getattr(analysis, name) for name in SETTINGS},
         "model": asdict(analysis.spec),
         "data": {name: getattr(data, name) for name in DATA_FIELDS} | {"selection": asdict(data.selection)},
-        "columns": {name: list(table.columns) for name, table in tables.items()},
+        "columns": list(data.table.columns),
     }
     with zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr(MANIFEST, json.dumps(manifest, indent=1))
-        for name, table in tables.items():
-            for part, array in (("dates", table.index.to_numpy()), ("values", table.to_numpy(float))):
-                with archive.open(f"{name}-{part}.npy", "w") as file:
-                    np.save(file, array, allow_pickle=False)
+        for part, array in (("dates", data.table.index.to_numpy()), ("values", data.table.to_numpy(float))):
+            with archive.open(f"{part}.npy", "w") as file:
+                np.save(file, array, allow_pickle=False)
     return buffer.getvalue()
 
 
@@ -77,9 +74,9 @@ def load_analysis(source: Any) -> Analysis:
     )
 
 
-def _table(archive: zipfile.ZipFile, name: str, columns: list[str]) -> pd.DataFrame:
+def _table(archive: zipfile.ZipFile, columns: list[str]) -> pd.DataFrame:
     dates, values = (
-        np.load(io.BytesIO(archive.read(f"{name}-{part}.npy")), allow_pickle=False) for part in ("dates", "values")
+        np.load(io.BytesIO(archive.read(f"{part}.npy")), allow_pickle=False) for part in ("dates", "values")
     )
     index = pd.Index(dates, name="Date" if dates.dtype.kind == "M" else "Row")
     if dates.dtype.kind not in "Mi" or not (index.is_unique and index.is_monotonic_increasing):
@@ -99,10 +96,9 @@ def _build(manifest: dict[str, Any], archive: zipfile.ZipFile) -> Analysis:
     )
     check_choice("kind of value", saved["kind"], ("prices", "returns"))
     repairs = tuple(Repair(**repair) for repair in saved["selection"]["repairs"])
-    tables = {name: _table(archive, name, columns) for name, columns in manifest["columns"].items()}
     data = PriceData(
-        tables["table"],
-        realized=tables.get("realized"),
+        _table(archive, manifest["columns"]),
+        logs=bool(saved["logs"]),
         kind=saved["kind"],
         name=str(saved["name"]),
         credit=str(saved["credit"]),

@@ -17,7 +17,7 @@ def _changes(settings: object, defaults: object) -> str:
 def _data_lines(analysis: Analysis) -> list[str]:
     data = analysis.data
     options = {reading.given for reading in data.readings}
-    if not data.selection.repairs and data.realized is None:
+    if not data.selection.repairs:
         choice = [f"data = data.select({changes})"] if (changes := _changes(data.selection, Selection())) else []
         if len(options) == 1:
             arguments = ", ".join(

@@ -72,7 +72,9 @@ HELP = {
     "Filter parameters": (
         "For returns as decimals. constant, ar and ma form the mean. omega is the variance's base, alpha its "
         "response to a shock, gamma the extra response by sign, and beta its memory. nu is the degrees of "
-        "freedom; lambda and xi are the skew. The errors are robust to a wrong law, but not valid on a bound."
+        "freedom; lambda and xi are the skew. In a realized filter, d is the long memory, phi and the daily, "
+        "weekly and monthly terms weigh the past, leverage is the effect of a fall, and scale matches the "
+        "variance to the returns. The errors are robust to a wrong law, but not valid on a bound."
     ),
     "Estimate": "The fitted value.",
     "Standard error": "The typical distance of an estimate from the truth. Twice this is roughly a 95% margin.",
@@ -143,7 +145,8 @@ HELP = {
     ),
     "Tau": (
         "Kendall's tau: the chance that two dates rank alike for both assets, less the chance that they do not. "
-        "For more than two assets, the average over pairs."
+        "For more than two assets, the average over pairs (for a vine, those of its first tree). For a moving "
+        "copula, in the next period."
     ),
     "Spearman's rho": "The correlation of the ranks.",
     "Crash tail": "Lower tail dependence: the chance that one asset has an extreme fall, given that the other has one.",
@@ -251,5 +254,38 @@ HELP = {
     "Diebold-Mariano p": "Below 0.05, the gap to the leader's score is more than luck.",
     "Confidence set p": (
         "Models above 0.10 form the model confidence set, which holds the best one with 90% confidence."
+    ),
+    # Moving dependence, vines and realized volatility
+    "Moving copula": (
+        "In DCC (dynamic conditional correlation) each correlation drifts towards recent co-movements. In "
+        "Patton's copulas a pair's parameter follows its own last value and the last ten periods."
+    ),
+    "Correlation over time": (
+        "Each date's value uses only earlier dates. For Gumbel and SJC it is the Gaussian correlation with the "
+        "same Kendall's tau."
+    ),
+    "Tail dependence over time": "The chance of a joint extreme, on each date. A Gaussian copula has none.",
+    "Movement p": (
+        "A Ljung-Box test of whether the co-movement that the copula leaves unexplained can still be predicted."
+    ),
+    "The vine's first tree": (
+        "A vine joins assets pair by pair, each pair with its own family. The first tree holds the strongest "
+        "pairs; a thicker line is a larger tau. Later trees join the rest, given these."
+    ),
+    "Parts of the variance": (
+        "Realized variance adds up the squared moves within a day. Bipower variation is barely touched by a "
+        "jump, so a clear gap between the two marks one."
+    ),
+    "Signature plot": (
+        "Mean realized volatility by sampling interval. Trading noise inflates it at the finest intervals; "
+        "sample where it has levelled off."
+    ),
+    "Realized volatility and the filter": (
+        "Realized volatility is measured after the day, overnight move included, and is scaled here to the "
+        "returns. The filter's figure is a forecast made before it."
+    ),
+    "GPH": (
+        "Geweke and Porter-Hudak's estimate, from the lowest frequencies. At 0, shocks fade fast; near 0.5 they "
+        "last for years. ARFIMA models this directly, and HAR mimics it with daily, weekly and monthly averages."
     ),
 }

@@ -27,7 +27,14 @@ def controls(data: PriceData) -> None:
     index, selection = data.table.index, data.selection
     assets, first, last, step = st.columns([3, 1.2, 1.2, 1.2])
     with assets:
-        state.bound(st.multiselect, "Assets", "assets", list(data.selected), select_assets, options=list(data.table))
+        state.bound(
+            st.multiselect,
+            "Assets",
+            "assets",
+            list(data.selected),
+            select_assets,
+            options=[name for name in data.table if name not in dict(selection.realized).values()],
+        )
     if not isinstance(index, pd.DatetimeIndex):
         return
     limits = {"min_value": index[0].date(), "max_value": index[-1].date(), "format": "YYYY-MM-DD"}

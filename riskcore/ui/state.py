@@ -38,6 +38,10 @@ def change_model(**changes: Any) -> None:
     change(spec=replace(analysis().spec, **changes))
 
 
+def change_copula(family: str, *notes: str) -> None:
+    propose(replace(analysis(), spec=replace(analysis().spec, copula=family)), list(notes))
+
+
 def refused() -> tuple[PriceData, str] | None:
     """Data that could not be modelled, and why. They are kept so that the user can mend them."""
     return st.session_state.get("refused")
@@ -91,7 +95,7 @@ def settle() -> Outcome:
                 if proposal.shares_scenarios_with(outcome().analysis):
                     session["outcome"] = replace(outcome(), analysis=proposal)
                 else:
-                    with progress_bar() as progress:
+                    with progress_bar() as progress, st.spinner("Updating the model…", show_time=True):
                         session["outcome"] = proposal.run(progress, memo)
             except RiskcoreError as problem:
                 session["notices"] = []

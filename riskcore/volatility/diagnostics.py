@@ -10,9 +10,10 @@ from scipy import special
 from riskcore.data.describe import Test, arch_lm, ljung_box
 from riskcore.errors import FitError
 from riskcore.numerics import Array, Progress, quiet
-from riskcore.volatility.fitting import fit_filter
+from riskcore.volatility.longmemory import BURN_IN
+from riskcore.volatility.realized import fit_any
 from riskcore.volatility.result import FilterFit
-from riskcore.volatility.spec import INNOVATIONS, VARIANCES, FilterSpec
+from riskcore.volatility.spec import INNOVATIONS, REALIZED, VARIANCES, FilterSpec
 
 RIVAL_MEANS = ((0, 0), (1, 0), (2, 0), (1, 1))  # (ar, ma)
 FORECAST_PATHS = 8192
@@ -42,7 +43,7 @@ def news_impact(fit: FilterFit) -> pd.Series:
     """The next volatility after a shock of each size, on a day of average variance."""
     variance = float((fit.volatility**2).mean())
     shocks = np.linspace(-5, 5, 101) * np.sqrt(variance)
-    return pd.Series(np.sqrt(fit.recursion.next_variance(variance, shocks)), shocks)
+    return pd.Series(np.sqrt(fit.variance_after(shocks, variance)), shocks)
 
 
 def volatility_forecast(fit: FilterFit, horizon: int) -> pd.DataFrame:
@@ -55,7 +56,7 @@ def volatility_forecast(fit: FilterFit, horizon: int) -> pd.DataFrame:
         rows.append(np.sqrt([expected, *np.quantile(state.variance, [0.05, 0.95])]))
         state = fit.step(state, rng.permutation(z), rng)[1]
         # A linear variance equation carries its own mean forward, free of the paths' noise.
-        linear = not fit.recursion.exponential
+        linear = not (fit.recursion.exponential or fit.spec.needs_realized)
         expected = np.mean(fit.recursion.next_variance(expected, np.sqrt(expected) * z) if linear else state.variance)
     return pd.DataFrame(rows, range(1, horizon + 1), ["expected", "low", "high"])
 
@@ -73,23 +74,27 @@ class Comparison:
     failures: tuple[str, ...]
 
 
-def compare_filters(returns: pd.Series, current: FilterSpec, progress: Progress = quiet) -> Comparison:
+def compare_filters(
+    returns: pd.Series, current: FilterSpec, progress: Progress = quiet, realized: pd.DataFrame | None = None
+) -> Comparison:
     """Every variance model and law with the current mean, then other means on the best; all on the same dates."""
-    hold_back = max(current.ar, *(ar for ar, _ in RIVAL_MEANS))
+    measured = realized is not None and returns.name in realized
+    variances = VARIANCES | REALIZED if measured else VARIANCES
+    hold_back = max(current.ar, BURN_IN * measured, *(ar for ar, _ in RIVAL_MEANS))
     fits: dict[FilterSpec, FilterFit] = {}
     failures = []
 
     def attempt(spec: FilterSpec) -> None:
-        progress(len(fits) / (len(VARIANCES) * len(INNOVATIONS) + len(RIVAL_MEANS)), f"{returns.name}: {spec.label}")
+        progress(len(fits) / (len(variances) * len(INNOVATIONS) + len(RIVAL_MEANS)), f"{returns.name}: {spec.label}")
         try:
-            fits[spec] = fits.get(spec) or fit_filter(returns, spec, hold_back=hold_back)
+            fits[spec] = fits.get(spec) or fit_any(returns, spec, realized, hold_back=hold_back)
         except FitError as error:
             failures.append(str(error))
 
     def ranked() -> list[FilterSpec]:
         return sorted(fits, key=lambda spec: round(fits[spec].bic, 1))  # the two skewed t laws tie
 
-    for variance, law in product(VARIANCES, INNOVATIONS):
+    for variance, law in product(variances, INNOVATIONS):
         attempt(replace(current, variance=variance, innovations=law))
     if not fits:
         raise FitError(failures[0])

@@ -20,6 +20,8 @@ VARIANCE_PARAMETERS = {
     "garch": ["omega", "alpha", "beta"],
     "gjr": ["omega", "alpha", "gamma", "beta"],
     "egarch": ["omega", "alpha", "gamma", "beta"],
+    "arfima": ["scale"],
+    "har": ["scale"],
 }
 LAW_STARTS: dict[str, dict[str, float]] = {
     "normal": {},
@@ -33,12 +35,18 @@ ON_BOUND = 1e-5
 
 
 def fit_filter(
-    returns: pd.Series, spec: FilterSpec, *, hold_back: int = 0, start: FilterFit | None = None
+    returns: pd.Series,
+    spec: FilterSpec,
+    *,
+    hold_back: int = 0,
+    start: FilterFit | None = None,
+    variances: Array | None = None,
 ) -> FilterFit:
     """Maximum likelihood, with the variance recursion started at the sample variance as in R's fGarch.
 
     The first `hold_back` returns stay out of the likelihood, so that models with different lags can be
-    compared. `start` is an earlier fit of the same model, whose parameters are tried first.
+    compared. `start` is an earlier fit of the same model, whose parameters are tried first. A realized filter
+    passes its `variances`, and only their scale is fitted.
     """
     name = returns.name
     if len(returns) < spec.min_observations:
@@ -58,7 +66,12 @@ def fit_filter(
 
     with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
         first, first_covariance, shocks = _fit_arma(y, spec, name) if spec.ma else (np.empty(0), np.empty((0, 0)), y)
-        result = _maximize(_arch_model(shocks, spec, skip), spec, None if warm is None else warm[len(first) :], name)
+        result = _maximize(
+            _arch_model(shocks, spec, skip, None if variances is None else variances / scale**2),
+            spec,
+            None if warm is None else warm[len(first) :],
+            name,
+        )
 
     scaled = pd.Series(np.concatenate([first, result.params]), names)
     parameters = pd.Series(slope @ scaled.to_numpy() + offset, names)
@@ -81,7 +94,7 @@ def fit_filter(
     )
 
 
-def _arch_model(y: Array, spec: FilterSpec, skip: int) -> Any:
+def _arch_model(y: Array, spec: FilterSpec, skip: int, variances: Array | None) -> Any:
     from arch import univariate
 
     from riskcore.volatility.innovations import LAWS
@@ -92,7 +105,7 @@ def _arch_model(y: Array, spec: FilterSpec, skip: int) -> Any:
         "garch": lambda: univariate.GARCH(1, 0, 1),
         "gjr": lambda: univariate.GARCH(1, 1, 1),
         "egarch": lambda: univariate.EGARCH(1, 1, 1),
-    }[spec.variance]()
+    }.get(spec.variance, lambda: univariate.FixedVariance(variances))()
     parts = {"hold_back": skip, "volatility": volatility, "distribution": LAWS[spec.innovations](), "rescale": False}
     if spec.ma:
         return univariate.ZeroMean(y, **parts)
@@ -104,7 +117,7 @@ def _starts(model: Any, spec: FilterSpec, warm: Array | None) -> Iterator[Array 
         yield warm
     yield None  # arch's own grid search
     for alpha, beta in RESTARTS:
-        guess = {"omega": 1 - alpha - beta, "alpha": alpha, "gamma": 0.0, "beta": beta}
+        guess = {"omega": 1 - alpha - beta, "alpha": alpha, "gamma": 0.0, "beta": beta, "scale": 1.0}
         guess["omega"] = {"egarch": 0.0, "none": 1.0}.get(spec.variance, guess["omega"])
         variance = [guess[name] for name in VARIANCE_PARAMETERS[spec.variance]]
         yield np.array([0.0] * model.num_params + variance + list(LAW_STARTS[spec.innovations].values()))
@@ -124,11 +137,13 @@ def _maximize(model: Any, spec: FilterSpec, warm: Array | None, name: object) ->
             )
         except (ValueError, np.linalg.LinAlgError):
             continue
-        # The optimiser can report success far from the peak. Every model but EWMA contains, or nearly, the
+        # The optimiser can report success far from the peak. A model with omega contains, or nearly, the
         # constant normal one, whose log-likelihood is about -1.42 a return at unit variance.
         shocks = result.resid[np.isfinite(result.resid)]
         floor = -0.5 * result.nobs * (np.log(2 * np.pi * np.mean(shocks**2)) + 1) - 5
-        plausible = np.mean(shocks**2) < 1.5 and (result.loglikelihood > floor or spec.variance == "ewma")
+        plausible = np.mean(shocks**2) < 1.5 and (
+            result.loglikelihood > floor or spec.variance == "ewma" or spec.needs_realized
+        )
         if result.convergence_flag == 0 and np.isfinite(result.loglikelihood) and plausible:
             peaks.append(result)
         if len(peaks) == wanted:

@@ -92,6 +92,10 @@ class FilterFit:
             state=replace(self.state, returns=usual[0], shocks=usual[1], variance=(self.volatility[dates] ** 2).mean()),
         )
 
+    def variance_after(self, shocks: Array, variance: float) -> Array:
+        """The next variance after each of these shocks, in a period of this variance."""
+        return self.recursion.next_variance(variance, shocks)
+
     def step(self, state: State, z: Array, rng: np.random.Generator) -> tuple[Array, State]:
         """The next returns of paths that draw the innovations z, and the state they leave."""
         outcome = self.recursion.mean(state) + np.sqrt(state.variance) * z

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from riskcore.errors import check_choice, check_integer
 
 VARIANCES = {"none": "constant variance", "ewma": "EWMA", "garch": "GARCH", "gjr": "GJR-GARCH", "egarch": "EGARCH"}
+REALIZED = {"arfima": "ARFIMA", "har": "HAR"}  # variance models that need realized variance
 INNOVATIONS = {"normal": "normal", "t": "Student t", "skewt": "skewed t", "fs-skewt": "Fernández-Steel t"}
 MAX_LAGS = 5
 EWMA_DECAY = 0.94  # RiskMetrics' value for daily returns
@@ -25,8 +26,12 @@ class FilterSpec:
     def __post_init__(self) -> None:
         check_integer("The AR order", self.ar, 0, MAX_LAGS)
         check_integer("The MA order", self.ma, 0, MAX_LAGS)
-        check_choice("variance model", self.variance, VARIANCES)
+        check_choice("variance model", self.variance, VARIANCES | REALIZED)
         check_choice("innovation law", self.innovations, INNOVATIONS)
+
+    @property
+    def needs_realized(self) -> bool:
+        return self.variance in REALIZED
 
     @property
     def mean_label(self) -> str:
@@ -34,7 +39,7 @@ class FilterSpec:
 
     @property
     def label(self) -> str:
-        return f"{self.mean_label}, {VARIANCES[self.variance]}, {INNOVATIONS[self.innovations]}"
+        return f"{self.mean_label}, {(VARIANCES | REALIZED)[self.variance]}, {INNOVATIONS[self.innovations]}"
 
     @property
     def min_observations(self) -> int:

@@ -69,7 +69,7 @@ def test_a_price_below_zero_stops_the_returns():
         _ = PriceData(PRICES.assign(A=A.where(A.index != DAY, -1))).returns
 
 
-@pytest.mark.parametrize("name", SAMPLES)
+@pytest.mark.parametrize("name", [name for name in SAMPLES if "Synthetic" not in name])
 def test_samples_are_long_and_credited(name):
     data = rc.load_sample(name)
     assert len(data.returns) > 5000

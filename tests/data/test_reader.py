@@ -139,7 +139,8 @@ def test_tables_side_by_side_keep_their_own_dates():
 
 
 @pytest.mark.parametrize(
-    "names", [["LOW", "OPEN"], ["NET", "DAY"], ["High Yield", "Low Vol"], ["7203", "6758"], ["NA", "ID"]]
+    "names",
+    [["LOW", "OPEN"], ["NET", "DAY"], ["High Yield", "Low Vol"], ["7203", "6758"], ["NA", "ID"], ["Stock", "Index"]],
 )
 def test_tickers_that_are_also_words_stay_assets(names):
     expected = PRICES.set_axis(names, axis=1)

@@ -7,7 +7,7 @@ import streamlit as st
 
 from riskcore.charts.theme import heatmap
 from riskcore.copulas.goodness import goodness_of_fit
-from riskcore.copulas.registry import MAX_PARTS, family_named, plain_names
+from riskcore.copulas.registry import MAX_PARTS, advanced_names, family_named, plain_names
 from riskcore.copulas.selection import all_pairs, as_matrix
 from riskcore.data.describe import tabulate
 from riskcore.errors import RiskcoreError
@@ -24,7 +24,7 @@ PAIRS_AT_ONCE = 3  # more wait for a click
 def settings(view: View) -> None:
     model = view.outcome.model
     parts = model.spec.copula.split("+")
-    names = dict.fromkeys([*plain_names(2, (90, 180, 270)), *parts])
+    names = dict.fromkeys([*plain_names(2, (90, 180, 270)), *advanced_names(2), *parts])
     labels = {
         name: family_named(name).label + ("" if family_named(name).suits(len(model.assets)) else " (two assets only)")
         for name in names
@@ -49,7 +49,7 @@ def settings(view: View) -> None:
                 "mixed with",
                 parts[1:],
                 lambda chosen: state.change_model(copula="+".join([parts[0], *chosen])),
-                options=[name for name in labels if name != parts[0]],
+                options=[name for name in labels if name != parts[0] and family_named(name).elementary],
                 format_func=labels.__getitem__,
                 max_selections=MAX_PARTS - 1,
                 placeholder="Nothing",
@@ -64,11 +64,13 @@ def settings(view: View) -> None:
 
 
 def ranking(pair: View) -> None:
-    view = pair.pick_scope()
-    found, model = view.ranking, view.outcome.model
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+        view = pair.pick_scope()
+        more = st.toggle("Add moving copulas and the vine (slower)", key="rank more", persist_state="session")
+    found, model = view.ranking_with(advanced_names(len(view.assets)) * more), view.outcome.model
     names = list(found.fits)
-    if len(view.assets) > 2:
-        widgets.lead(f"For all the assets together, {found.explanation}")
+    if len(view.assets) > 2 or more:
+        widgets.lead(f"In this table, {found.explanation}")
     labels = ["In use" if name == model.spec.copula else "Use" for name in names]
     formats = dict.fromkeys(["Log-likelihood", "AIC", "BIC"], "%.1f")
     widgets.table(
@@ -86,24 +88,12 @@ def ranking(pair: View) -> None:
             disabled=best.family == model.spec.copula,
         )
     else:
-        state.button(f"Keep only this pair, with {best.copula.label}", _keep_pair, view, best.family)
+        state.button(f"Keep only this pair, with {best.copula.label}", view.keep_only, best.family)
 
 
 def _adopt(view: View, family: str) -> None:
-    notes = (
-        []
-        if view.is_whole
-        else ["That family now joins all the assets. Rank the families for them all to see how well it does."]
-    )
-    state.propose(replace(state.analysis(), spec=replace(state.analysis().spec, copula=family)), notes)
-
-
-def _keep_pair(view: View, family: str) -> None:
-    analysis, notes = state.analysis().with_data(state.analysis().data.select(assets=view.assets))
-    state.propose(
-        replace(analysis, spec=replace(analysis.spec, copula=family)),
-        [*notes, "Bring the other assets back on the Data page."],
-    )
+    note = "That family now joins all the assets. Rank the families for them all to see how well it does."
+    state.change_copula(family, *[note] * (not view.is_whole))
 
 
 def every_pair(view: View) -> None:

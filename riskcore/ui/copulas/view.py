@@ -6,12 +6,13 @@ from functools import cached_property
 import streamlit as st
 
 from riskcore.copulas.fitting import CopulaFit, fit_copula
-from riskcore.copulas.registry import family_named
+from riskcore.copulas.registry import advanced_names, family_named
 from riskcore.copulas.selection import Ranking, candidates, rank_families
 from riskcore.numerics import Array
 from riskcore.portfolio.analysis import Outcome
 from riskcore.portfolio.model import fingerprint
-from riskcore.ui import widgets
+from riskcore.ui import state, widgets
+from riskcore.ui.cache import memo
 
 MOST_ASSETS_FOR_MIXTURES = 12  # beyond this they are slow, so the table leaves them out unless one is in use
 
@@ -37,21 +38,35 @@ class View:
 
     @cached_property
     def ranking(self) -> Ranking:
+        return self.ranking_with([])
+
+    def ranking_with(self, more: list[str]) -> Ranking:
         model = self.outcome.model
-        names = candidates(self.u, mixtures=len(self.assets) <= MOST_ASSETS_FOR_MIXTURES)
-        names += [model.spec.copula] * (model.spec.copula not in names)
+        usual = candidates(self.u, mixtures=len(self.assets) <= MOST_ASSETS_FOR_MIXTURES)
+        names = list(dict.fromkeys([*usual, model.spec.copula, *more]))
         return widgets.cached_with_progress(
-            ("ranking", self.key, tuple(names)),
-            lambda progress: rank_families(self.u, names, model.copula.method, progress),
+            ("ranking", self.key, tuple(names)), lambda progress: rank_families(self.u, names, progress, self.quiet_fit)
         )
 
-    def fit(self, family: str) -> CopulaFit:
-        method = self.outcome.model.copula.method
-        return widgets.cached(("fit", self.key, family), lambda: fit_copula(self.u, family, method=method), "Fitting")
+    def quiet_fit(self, family: str, method: str = "") -> CopulaFit:
+        """Under the same key as the model's own fit, so that adopting a family refits nothing."""
+        method = method or self.key[1]
+        return memo(("copula", self.key[0], family, method), lambda: fit_copula(self.u, family, method=method))
+
+    def fit(self, family: str, method: str = "") -> CopulaFit:
+        with st.spinner(f"Fitting the {family_named(family).label} copula…", show_time=True):
+            return self.quiet_fit(family, method)
 
     def pick_family(self, label: str, key: str, start: str) -> str:
-        labels = {name: family_named(name).label for name in dict.fromkeys([*self.ranking.fits, start])}
-        return widgets.choose(st.selectbox, label, labels, key, start=start, width=320)
+        names = dict.fromkeys([*self.ranking.fits, start, *advanced_names(len(self.assets))])
+        return widgets.choose(
+            st.selectbox, label, {name: family_named(name).label for name in names}, key, start=start, width=320
+        )
+
+    def keep_only(self, family: str) -> None:
+        analysis, notes = state.analysis().with_data(state.analysis().data.select(assets=self.assets))
+        state.propose(analysis)
+        state.change_copula(family, *notes, "Bring the other assets back on the Data page.")
 
     def pick_scope(self) -> "View":
         """This pair, or all the assets."""

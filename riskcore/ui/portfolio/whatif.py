@@ -7,6 +7,7 @@ import streamlit as st
 
 from riskcore.charts import whatif as charts
 from riskcore.charts.risk import contributions
+from riskcore.copulas.registry import advanced_names
 from riskcore.portfolio import breakdown, modelrisk, stress
 from riskcore.portfolio.analysis import Outcome
 from riskcore.portfolio.summary import positions_table
@@ -89,15 +90,17 @@ def horizons(outcome: Outcome) -> None:
 
 
 def model_risk(outcome: Outcome) -> None:
+    asked = st.toggle("Add moving copulas and the vine (slower)", key="rank more", persist_state="session")
+    more = advanced_names(len(outcome.model.assets)) * asked
     with widgets.progress_bar() as progress:
-        table = modelrisk.compare_models(outcome, progress, memo)
+        table = modelrisk.compare_models(outcome, progress, memo, more)
     var = table["VaR (%)"]
     widgets.lead(
         f"The choice of model moves the VaR from {var.min():.2f}% ({var.idxmin()}) to {var.max():.2f}% "
         f"({var.idxmax()})."
     )
     widgets.chart(charts.model_comparison(table), "models", "The same weights under other models")
-    compared(outcome, lambda own: modelrisk.compare_models(own, memo=memo), "models", table)
+    compared(outcome, lambda own: modelrisk.compare_models(own, memo=memo, more=more), "models", table)
     st.markdown("**How much is luck of the sample?**", help=HELP["Estimation error"])
     analysis = outcome.analysis
     key = (

@@ -1,0 +1,145 @@
+"""A regular vine, through pyvinecopulib: trees of pair copulas, each pair with a family of its own."""
+
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from riskcore.copulas.base import Copula, TailDependence
+from riskcore.errors import RiskcoreError
+from riskcore.numerics import Array
+
+THREADS = min(os.cpu_count() or 1, 8)  # the results do not depend on it
+PIECE = 1024
+PAIR_BUDGET = 100  # roughly; later trees are cut off, since time grows with the number of pairs
+MIN_TREES = 3
+LIKELIHOOD_UP_TO = 8  # assets; beyond, pairs are fitted by inverting tau, which rules out BB1 and BB7
+
+
+class Edge(NamedTuple):
+    first: int
+    second: int
+    copula: Copula
+
+
+def _in_pieces(method: Callable[[Array], Array], rows: Array) -> Array:
+    """On every core. The library's own threads would cut the rows by core count, which changes the last digit."""
+    pieces = [np.asfortranarray(rows[first : first + PIECE]) for first in range(0, len(rows), PIECE)]
+    with ThreadPoolExecutor(THREADS) as pool:
+        return np.concatenate(list(pool.map(method, pieces)))
+
+
+def _ours(pair: Any) -> Copula:
+    from riskcore.copulas.registry import family_named
+
+    name = pair.family.name.replace("indep", "independence") + (f"-{pair.rotation}" if pair.rotation else "")
+    copula = family_named(name).parts[0].like(0.5)
+    return copula.with_parameters(dict(zip(copula.parameters, pair.parameters.ravel().tolist(), strict=True)))
+
+
+@dataclass(frozen=True, eq=False)
+class Vine(Copula):
+    """Tau and tail dependence are averages over the first tree, whose pairs are the strongest."""
+
+    description: str = field(repr=False)  # pyvinecopulib's JSON
+
+    name = "vine"
+    title = "Vine"
+    elementary = False
+
+    @cached_property
+    def _vine(self) -> Any:
+        from pyvinecopulib import Vinecop
+
+        return Vinecop.from_json(self.description)
+
+    def __getstate__(self) -> dict[str, str]:
+        return {"description": self.description}
+
+    @cached_property
+    def first_tree(self) -> list[Edge]:
+        edges = self._vine.get_trees()[0]
+        return [
+            Edge(edge["conditioned"][0] - 1, edge["conditioned"][1] - 1, _ours(edge["pair_copula"])) for edge in edges
+        ]
+
+    @property
+    def dim(self) -> int:
+        return int(self._vine.dim)
+
+    @cached_property
+    def parameters(self) -> dict[str, float]:
+        return {
+            f"tree {t} pair {e} [{k}]": float(value)
+            for t, tree in enumerate(self._vine.pair_copulas, 1)
+            for e, pair in enumerate(tree, 1)
+            for k, value in enumerate(pair.parameters.ravel(), 1)
+        }
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        trees = self._vine.trunc_lvl
+        cut = (
+            f"The vine stops after {trees} of {self.dim - 1} trees. Dependence beyond them is left out, which can "
+            "lower the risk."
+        )
+        return (cut,) * (trees < self.dim - 1)
+
+    def logpdf(self, u: Array) -> Array:
+        return _in_pieces(self._vine.logpdf, u)
+
+    def cdf(self, u: Array) -> Array:
+        return self.pair(0, 1).cdf(u) if self.dim == 2 else super().cdf(u)
+
+    def conditional(self, u: Array, v: Array) -> Array:
+        return self.pair(0, 1).conditional(u, v)
+
+    def sample(self, points: Array) -> Array:
+        return _in_pieces(self._vine.inverse_rosenblatt, points)
+
+    def sample_given(self, asset: int, value: float, points: Array) -> Array:
+        held = np.where(np.arange(self.dim) == asset, value, points)
+        return _in_pieces(partial(self._vine.inverse_rosenblatt, conditioning_set=[asset + 1]), held)
+
+    def pair(self, first: int, second: int) -> Copula:
+        for edge in self.first_tree:
+            if {first, second} == {edge.first, edge.second}:
+                return edge.copula if first == edge.first else edge.copula.pair(1, 0)
+        raise RiskcoreError("A vine has a formula only for the pairs in its first tree. Fit this pair by itself.")
+
+    def _mean_over_pairs(self, measure: str) -> float:
+        return float(np.mean([getattr(edge.copula, measure) for edge in self.first_tree]))
+
+    @property
+    def tau(self) -> float:
+        return self._mean_over_pairs("tau")
+
+    @property
+    def spearman(self) -> float:
+        return self._mean_over_pairs("spearman")
+
+    @property
+    def tail_dependence(self) -> TailDependence:
+        return TailDependence(*np.mean([edge.copula.tail_dependence for edge in self.first_tree], axis=0).tolist())
+
+    @classmethod
+    def fit(cls, u: Array) -> "Vine":
+        """Dissmann's algorithm: each tree joins the strongest remaining taus, and each pair takes its best BIC."""
+        import pyvinecopulib as pv
+
+        d = u.shape[1]
+        names = ["indep", "gaussian", "student", "clayton", "gumbel", "frank", "joe"] + ["bb1", "bb7"] * (
+            d <= LIKELIHOOD_UP_TO
+        )
+        controls = pv.FitControlsVinecop(
+            family_set=[getattr(pv.families, name) for name in names],
+            parametric_method="mle" if d <= LIKELIHOOD_UP_TO else "itau",
+            trunc_lvl=min(d - 1, max(MIN_TREES, PAIR_BUDGET // d)),
+            selection_criterion="bic",
+            num_threads=THREADS,
+        )
+        return cls(pv.Vinecop.from_data(np.asfortranarray(u), controls).to_json())

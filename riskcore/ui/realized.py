@@ -1,0 +1,95 @@
+"""Realized variance: mapping a column of it on /Data, and its tab on /Volatility."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from riskcore.charts import volatility as charts
+from riskcore.data.intraday import realized_measures, sampling_choices, signature
+from riskcore.data.prices import PriceData
+from riskcore.data.samples import SYNTHETIC_SAMPLE, load_sample
+from riskcore.portfolio.analysis import Outcome
+from riskcore.portfolio.model import fingerprint
+from riskcore.text import to_csv
+from riskcore.ui import sources, state, widgets
+from riskcore.ui.glossary import HELP
+from riskcore.ui.widgets import plain
+from riskcore.volatility.longmemory import gph
+from riskcore.volatility.realized import realized_for
+from riskcore.volatility.spec import REALIZED, FilterSpec
+
+
+def mapping(data: PriceData) -> None:
+    if data.is_intraday or data.table.shape[1] < 2 or (not data.readings and not data.selection.realized):
+        return
+    mapped = dict(data.selection.realized)
+    with st.expander("Does a column hold realized variance?", expanded=bool(mapped), key="mapping"):
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            column = widgets.choose(st.selectbox, "The column", list(data.selected)[::-1], "variance column")
+            if others := [name for name in data.selected if name != column]:
+                asset = widgets.choose(st.selectbox, "is the realized variance of", others, "variance asset")
+                state.button("Map it", state.change_data, data.select(realized=mapped | {asset: column}))
+        if mapped:
+            widgets.bullets(f"{column} is the realized variance of {asset}." for asset, column in mapped.items())
+            state.button("Undo the mapping", state.change_data, data.select(realized=(), assets=()))
+
+
+def tab(outcome: Outcome, asset: str, shade: str, adopt: Callable[[FilterSpec, bool], None]) -> None:
+    data, fit = outcome.analysis.data, outcome.model.filters[asset]
+    if data.realized is None or asset not in data.realized:
+        st.markdown(
+            f"{plain(asset)} has no realized variance. On the Data page, upload or fetch intraday prices, or map a "
+            "daily column of realized variance to it."
+        )
+        state.button("Try the synthetic intraday sample", lambda: sources.use(load_sample(SYNTHETIC_SAMPLE)))
+        return
+    if data.is_intraday:
+        choices = {m: f"{m} minutes" for m in sorted({*sampling_choices(data.selected.index), data.selection.minutes})}
+        change = lambda minutes: state.change_data(data.select(minutes=minutes))  # noqa: E731
+        state.select(
+            "Sample every", "minutes", data.selection.minutes, change, choices, width=200, help=HELP["Signature plot"]
+        )
+        intraday(data, asset, shade)
+    variances = realized_for(outcome.model.returns[asset], data.realized)
+    matched = variances * (fit.history**2).mean() / variances.mean()
+    widgets.chart(charts.realized_against_filter(matched, fit, shade), "realized", "Realized volatility and the filter")
+    with widgets.guarded():
+        d, error = gph(np.log(variances.to_numpy()))
+        meaning = (
+            "no clear long memory"
+            if d < 1.96 * error
+            else "long memory" + (", too long to be stationary" if d >= 0.5 else "")
+        )
+        st.markdown(
+            f"The GPH estimate for log realized variance is **d = {d:.3f}** ± {error:.3f}: {meaning}.", help=HELP["GPH"]
+        )
+    everywhere = set(data.realized) >= set(outcome.model.assets)
+    with st.container(horizontal=True):
+        for name, label in REALIZED.items():
+            spec = replace(fit.spec, variance=name)
+            state.button(
+                f"Use {label}" + " for every asset" * everywhere, adopt, spec, everywhere, disabled=fit.spec == spec
+            )
+
+
+def intraday(data: PriceData, asset: str, shade: str) -> None:
+    prices, minutes = data.selected[asset], data.selection.minutes
+    key = fingerprint(prices)
+    measures: pd.DataFrame = widgets.cached(("measures", key, minutes), partial(realized_measures, prices, minutes))
+    curve = widgets.cached(("signature", key), partial(signature, prices))
+    widgets.chart_grid(
+        {
+            "Parts of the variance": charts.variance_parts(measures, shade),
+            "Signature plot": charts.signature(curve, shade),
+        }
+    )
+    jumps, night = (measures[part].sum() / measures["total"].sum() for part in ("jump", "overnight"))
+    st.caption(
+        f"Jumps were found on {(measures['jump'] > 0).sum():,} of {len(measures):,} days. They make {jumps:.0%} "
+        f"of the variance, and the nights {night:.0%}."
+    )
+    widgets.download("realized measures.csv", lambda: to_csv(measures))
