@@ -52,6 +52,8 @@ with st.expander("Run a full backtest", key="backtest settings"):
     state.button(
         f"Run {count(longest + 1 - window, 'forecast')}", lambda: backtests.start(outcome, **options), type="primary"
     )
+    if st.session_state.pop("run at once", False):  # asked for by a recipe
+        backtests.start(outcome, **options)
 
 with st.container():
     job = backtests.job()

@@ -139,12 +139,15 @@ class DCC(Moving):
             found = build(x)
             if whole:
                 return -found.logpdf(u).mean()
-            return -np.mean([found.pair_path(u, i, i + 1).logpdf(u[:, i : i + 2]) for i in range(u.shape[1] - 1)])
+            return -float(
+                np.mean([found.pair_path(u, i, i + 1).logpdf(u[:, i : i + 2]) for i in range(u.shape[1] - 1)])
+            )
 
         start = min((np.r_[root, memory, rest] for root in (0.08, 0.18) for memory in (2, 4, 5.5)), key=cost)
         box = [(0, MAX_NEWS**0.5), (0, 15)] + [(1 / MAX_NU, 1 / MIN_NU)] * len(rest)
         found = build(minimize_in_box(cost, start, box, cls.title, tolerance=1e-10))
-        return max(found, cls(target, 0.0, 0.0, nu), key=lambda copula: copula.logpdf(u).sum()).after(u)  # type: ignore[return-value]
+        both: list[Any] = [found, cls(target, 0.0, 0.0, nu)]
+        return max(both, key=lambda copula: copula.logpdf(u).sum()).after(u)
 
 
 class DCCStudent(DCC):

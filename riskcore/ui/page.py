@@ -24,6 +24,7 @@ PAGES = {
     "Portfolio": ("pages/5_Portfolio.py", "tune"),
     "Optimise": ("pages/6_Optimise.py", "target"),
     "Backtest": ("pages/7_Backtest.py", "history"),
+    "Learn": ("pages/8_Learn.py", "school"),
 }
 
 

@@ -92,7 +92,11 @@ class Visitor:
         return self.settle()
 
     def select(self, label, option):
-        self.page.get_by_role("combobox", name=label).first.click()
+        box = self.page.get_by_role("combobox", name=label).first
+        box.scroll_into_view_if_needed()
+        self.settle()  # a scroll would close the list
+        box.click()
+        box.fill(option)
         self.page.get_by_role("option", name=option, exact=True).click()
         return self.settle()
 
