@@ -12,9 +12,7 @@ def main() -> None:
     def bare_fits() -> None:
         for row in range(1000, 5000, 20):
             for _, series in returns.iloc[row - 1000 : row].items():
-                arch_model(100 * series, mean="AR", lags=1, o=1, dist="skewt", rescale=False).fit(
-                    disp="off", show_warning=False
-                )
+                arch_model(100 * series, o=1, dist="skewt", rescale=False).fit(disp="off", show_warning=False)
 
     tasks = (lambda: rc.backtest(returns, [0.2] * 5), lambda: rc.backtest(returns, [0.2] * 5, workers=1), bare_fits)
     parallel, serial, peer = seconds(*tasks, repeats=1, warm=False)

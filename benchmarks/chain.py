@@ -10,10 +10,7 @@ from benchmarks._measure import ratio, seconds
 
 
 def plain_script(returns: pd.DataFrame) -> tuple[float, float]:
-    fits = [
-        arch_model(100 * r, mean="AR", lags=1, o=1, dist="skewt", rescale=False).fit(disp="off")
-        for _, r in returns.items()
-    ]
+    fits = [arch_model(100 * r, o=1, dist="skewt", rescale=False).fit(disp="off") for _, r in returns.items()]
     u = np.column_stack([f.model.distribution.cdf(f.std_resid.dropna(), f.params.iloc[-2:]) for f in fits])
     vine = pv.Vinecop.from_data(np.asfortranarray(u), pv.FitControlsVinecop(family_set=[pv.families.student]))
     losses = np.zeros(2**17)
@@ -27,8 +24,13 @@ def plain_script(returns: pd.DataFrame) -> tuple[float, float]:
 
 def main() -> None:
     returns = rc.load_sample("Major currencies").returns.iloc[-2500:]
-    times = seconds(lambda: rc.fit(returns).simulate().risk([0.25] * 4), lambda: plain_script(returns), repeats=3)
-    ratio("time", *times, 0.25)
+    times = seconds(
+        lambda: rc.fit(returns).simulate().risk([0.25] * 4),
+        lambda: plain_script(returns),
+        lambda: rc.fit(returns, rc.ModelSpec(copula="dcc-student")).simulate().risk([0.25] * 4),
+    )
+    ratio("time", times[0], times[1], 0.25)
+    ratio("with DCC t instead", times[2], times[1], 0.25)
     for name in ("US stocks and oil", "Major currencies", "Emerging currencies"):
         model = rc.fit(rc.load_sample(name).returns)
         risks = [model.simulate(seed=seed).risk([1 / len(model.assets)] * len(model.assets)) for seed in range(40)]

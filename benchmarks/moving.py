@@ -15,7 +15,7 @@ def main() -> None:
 
     def arch_fits() -> None:
         for _, series in returns.items():
-            arch_model(100 * series, mean="AR", lags=1, o=1, dist="skewt", rescale=False).fit(disp="off")
+            arch_model(100 * series, o=1, dist="skewt", rescale=False).fit(disp="off")
 
     for name in MOVING:
         whole = name.startswith("dcc")

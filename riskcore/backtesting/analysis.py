@@ -78,11 +78,11 @@ def possible_rivals(analysis: Analysis) -> dict[str, ModelSpec]:
         for name in RIVAL_COPULAS
         if d > 1 and family_named(name).suits(d)
     }
-    rivals["With GJR-GARCH filters"] = replace(spec, filter=FilterSpec(), filters={})
+    rivals["With GJR-GARCH filters"] = replace(spec, filter=replace(spec.filter, variance="gjr"), filters={})
     rivals["With no volatility filter"] = replace(spec, filter=FilterSpec(ar=0, variance="none"), filters={})
     if (realized := analysis.data.realized) is not None and realized.shape[1] == d:
         rivals |= {
-            f"With {label} filters": replace(plain, filter=FilterSpec(variance=name), filters={})
+            f"With {label} filters": replace(plain, filter=FilterSpec(ar=1, variance=name), filters={})
             for name, label in REALIZED.items()
         }
     return {name: rival for name, rival in rivals.items() if rival != spec}

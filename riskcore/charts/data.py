@@ -20,7 +20,12 @@ def rebased(returns: pd.DataFrame, origin: object = None) -> go.Figure:
         levels = pd.concat([pd.DataFrame(100.0, [origin], returns.columns), levels])
     most = max(120, 4000 // returns.shape[1])
     traces = [series_line(series, asset, colour(i), most=most) for i, (asset, series) in enumerate(levels.items())]
-    y = axis("Value (start = 100, log scale)", type="log", minorloglabels="complete")
+    y = axis(
+        "Value (start = 100, log scale)",
+        type="log",
+        minorloglabels="complete",
+        dtick="D2" if np.ptp(np.log10(levels.to_numpy())) > 0.8 else None,
+    )
     return figure(traces, time_axis(returns.index), y, 360, showlegend=len(traces) <= MOST_IN_LEGEND)
 
 

@@ -161,9 +161,13 @@ def path_table(path: Copula, index: pd.Index) -> pd.DataFrame:
 
 
 def leftover_dynamics(path: Copula, u: Array) -> Test:
-    """If the copula is right on every date, u and P(V ≤ v | u) are independent, so their scores' product is noise."""
-    scores = special.ndtri(inside_unit(stack(u[:, 0], path.conditional(u[:, 0], u[:, 1]))))
-    found = ljung_box(scores.prod(axis=1))
+    """If the copula is right on every date, the normal scores x of u and e of P(V ≤ v | u) are independent noise.
+
+    A correlation that is too low shows as a high x·e and a low e², mixed as in the Gaussian likelihood's slope.
+    """
+    x, e = special.ndtri(inside_unit(stack(u[:, 0], path.conditional(u[:, 0], u[:, 1])))).T
+    rho = np.corrcoef(special.ndtri(u).T)[0, 1]
+    found = ljung_box(np.sqrt(1 - rho**2) * x * e - rho * (e**2 - 1))
     if np.isnan(found.p_value):
         return found
     return Test.of("Ljung-Box", found.statistic, found.p_value, "It misses some movement", "No movement left")

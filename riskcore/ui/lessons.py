@@ -19,7 +19,9 @@ IN_URL: dict[str, Any] = {"bind": "query-params"}
 
 
 def _close(formula: str, notice: str) -> None:
-    st.latex(formula)
+    with st.container(horizontal=True, horizontal_alignment="center", vertical_alignment="center", gap="medium"):
+        for part in formula.split(r"\qquad"):  # so that a phone can wrap it
+            st.latex(part, width="content")
     st.info(f"**Notice:** {notice}", icon=":material/lightbulb:")
 
 
@@ -136,7 +138,7 @@ def subadditivity() -> None:
         f"The bonds are independent. Each pays {lessons.BOND_COUPON:.0%}, or is lost in full. A negative VaR is a gain."
     )
     _close(
-        r"\text{ES}(X + Y) \le \text{ES}(X) + \text{ES}(Y) \quad \text{always; for VaR, not always}",
+        r"\text{ES}(X + Y) \le \text{ES}(X) + \text{ES}(Y) \qquad \text{always; for VaR, not always}",
         "a default rarer than 5% hides beyond one bond's VaR. With more bonds, some default is likelier than "
         "that, so VaR jumps although the portfolio is safer.",
     )

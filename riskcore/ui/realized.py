@@ -1,7 +1,6 @@
 """Realized variance: mapping a column of it on /Data, and its tab on /Volatility."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -70,7 +69,7 @@ def tab(outcome: Outcome, asset: str, shade: str, adopt: Callable[[FilterSpec, b
     everywhere = set(data.realized) >= set(outcome.model.assets)
     with st.container(horizontal=True):
         for name, label in REALIZED.items():
-            spec = replace(fit.spec, variance=name)
+            spec = FilterSpec(ar=1, variance=name)
             state.button(
                 f"Use {label}" + " for every asset" * everywhere, adopt, spec, everywhere, disabled=fit.spec == spec
             )

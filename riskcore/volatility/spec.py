@@ -18,7 +18,7 @@ class FilterSpec:
     `ar=0, ma=0` is a constant mean. "skewt" is Hansen's skewed t.
     """
 
-    ar: int = 1
+    ar: int = 0
     ma: int = 0
     variance: str = "gjr"
     innovations: str = "skewt"

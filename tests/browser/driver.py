@@ -62,7 +62,9 @@ def chromium():
 class Visitor:
     def __init__(self, browser, address, width=1366, height=900, **options):
         self.address = address
-        self.page = browser.new_context(viewport={"width": width, "height": height}, **options).new_page()
+        self.page = browser.new_context(
+            viewport={"width": width, "height": height}, reduced_motion="reduce", **options
+        ).new_page()
         self.page.set_default_timeout(PATIENCE)
         expect.set_options(timeout=PATIENCE)
 
@@ -74,12 +76,15 @@ class Visitor:
     def settle(self):
         """Wait until the script has been at rest for a moment, and check that it raised nothing."""
         self.page.evaluate("window.busyAt = performance.now()")
-        self.page.wait_for_function("""() => {
+        self.page.wait_for_function(
+            """() => {
             const app = document.querySelector('[data-testid=stApp]');
             if (app?.dataset.testScriptState !== 'notRunning' || document.querySelector('[data-testid=stSkeleton]'))
                 window.busyAt = performance.now();
             return performance.now() - window.busyAt > 500;
-        }""")
+        }""",
+            polling=50,
+        )
         assert not self.page.get_by_test_id("stException").count(), self.page.url
         return self
 

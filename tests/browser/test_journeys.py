@@ -5,18 +5,22 @@ from riskcore.ui.page import PAGES
 from tests.browser.driver import Visitor, serve
 from tests.conftest import garch_prices
 
-CUT_OFF = """() => [...document.querySelectorAll('[data-testid=stMain], [data-testid=stMetric] p, [data-testid=stPageLink] p')]
-    .filter(element => element.scrollWidth > element.clientWidth + 1 && element.clientWidth).map(element => element.innerText)"""
+CUT_OFF = """() => ['[data-testid=stMain]', '[data-testid=stMetric] p', '[data-testid=stPageLink] p']
+    .flatMap(selector => [...document.querySelectorAll(selector)])
+    .filter(element => element.scrollWidth > element.clientWidth + 1 && element.clientWidth)
+    .map(element => element.innerText)"""
 
 
 @pytest.mark.parametrize("name", PAGES)
-def test_each_page_first_on_a_new_server_then_on_a_dark_phone(browser, name):
+def test_each_page_first_on_a_new_server_at_laptop_and_phone_widths(browser, name):
     with serve() as (address, _):
-        for options in ({}, {"width": 390, "height": 844, "color_scheme": "dark"}):
-            visitor = Visitor(browser, address, **options).open("/" + name.replace("Home", ""))
-            expect(visitor.page.locator(".js-plotly-plot .main-svg").first).to_be_visible()
-            assert visitor.page.evaluate(CUT_OFF) == []
-            visitor.page.context.close()
+        visitor = Visitor(browser, address, color_scheme="dark" if len(name) % 2 else "light")
+        page = visitor.open("/" + name.replace("Home", "")).page
+        expect(page.locator(".js-plotly-plot .main-svg").first).to_be_visible()
+        assert page.evaluate(CUT_OFF) == []
+        page.set_viewport_size({"width": 390, "height": 844})
+        assert visitor.settle().page.evaluate(CUT_OFF) == []
+        page.context.close()
 
 
 def test_by_keyboard_alone(visitor):
@@ -44,8 +48,8 @@ def test_a_lessons_link_opens_the_same_view(visitor):
     visitor.open("/Learn").page.get_by_text("VaR against ES").click()
     visitor.settle().slide(0, "End")
     assert "over 30 takes" in visitor.text()
-    assert visitor.page.url.endswith(link := "/Learn?lesson=VaR+against+ES&bonds=30")
-    assert "over 30 takes" in visitor.open(link).text()
+    assert set(visitor.page.url.split("?")[1].split("&")) == {"lesson=VaR+against+ES", "bonds=30"}
+    assert "over 30 takes" in visitor.open("/Learn?lesson=VaR+against+ES&bonds=30").text()
 
 
 def test_save_and_reopen_while_a_damaged_file_changes_nothing(visitor, browser, address, price_file, tmp_path):
@@ -58,6 +62,7 @@ def test_save_and_reopen_while_a_damaged_file_changes_nothing(visitor, browser, 
     assert other.open().metrics() != numbers
     assert "damaged.riskcore is damaged" in other.go("Data").upload(saved).upload(damaged).text()
     assert other.go("Portfolio").metrics() == numbers
+    other.page.context.close()
 
 
 def test_a_correction_rereads_the_file(visitor, tmp_path):

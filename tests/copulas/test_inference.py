@@ -91,7 +91,9 @@ def test_errors_match_the_closed_form_for_a_normal_pair(estimation):
         assert dependence.jackknife_errors(model, workers=1)["rho"] == pytest.approx(exact, rel=0.3)
 
 
-@pytest.mark.parametrize("spec", [*(rc.FilterSpec(variance=name) for name in VARIANCES), rc.FilterSpec(ma=1)], ids=str)
+@pytest.mark.parametrize(
+    "spec", [*(rc.FilterSpec(ar=1, variance=name) for name in VARIANCES), rc.FilterSpec(ar=1, ma=1)], ids=str
+)
 def test_refiltering_at_the_same_parameters_changes_nothing(returns, spec):
     fit = fit_filter(returns["WTI oil"], spec)
     again = refilter(fit, fit.parameters)

@@ -45,7 +45,9 @@ def test_known_parameters_are_recovered(name):
     if "dcc" in name:
         assert (fit.copula.a, fit.copula.b, 1 / fit.copula.nu) == pytest.approx((0.05, 0.92, 1 / truth.nu), abs=0.02)
     assert leftover_dynamics(fit.copula.pair_path(u), u[:, :2]).p_value > 0.01
-    assert fit.bic < rc.fit_copula(u, MOVING[name]).bic
+    constant = rc.fit_copula(u, MOVING[name])
+    assert fit.bic < constant.bic
+    assert leftover_dynamics(constant.copula.pair(0, 1), u[:, :2]).rejected
 
 
 @pytest.mark.parametrize("name", MOVING)

@@ -72,7 +72,7 @@ def test_a_new_copula_refits_no_filter(returns):
 
 def test_assets_may_have_their_own_settings(returns):
     model = rc.fit(returns, rc.ModelSpec(filters={"NASDAQ": rc.FilterSpec(ar=3)}))
-    assert [fit.spec.ar for fit in model.filters.values()] == [1, 3, 1]
+    assert [fit.spec.ar for fit in model.filters.values()] == [0, 3, 0]
     assert model.uniforms.index.equals(returns.index[3:])
 
 

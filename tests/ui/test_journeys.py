@@ -119,7 +119,8 @@ def test_each_lesson_has_a_chart_a_formula_and_a_point(lesson):
     app = new_app().switch_page(PAGES["Learn"][0])
     app.session_state["lesson"] = lesson
     check(app.run(), lesson)
-    assert (len(app.latex), len(app.info)) == (1, 1)
+    assert app.latex
+    assert app.info[0].value.startswith("**Notice:**")
 
 
 @pytest.mark.parametrize("recipe", RECIPES, ids=lambda recipe: recipe.title)

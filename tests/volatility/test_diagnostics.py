@@ -10,7 +10,7 @@ from tests.conftest import garch_returns
 
 def test_the_comparison_finds_the_true_model_on_shared_dates():
     x = garch_returns(2500, 1)["A"]
-    found = diagnostics.compare_filters(x, FilterSpec())
+    found = diagnostics.compare_filters(x, FilterSpec(ar=1))
     assert found.specs[0] == FilterSpec(ar=0, variance="garch", innovations="t")
     assert not found.leverage.rejected
     theirs = arch_model(100 * x, dist="t", hold_back=2).fit(disp="off", backcast=1e4 * x.var())

@@ -11,7 +11,10 @@ from riskcore.volatility.result import Innovations
 from riskcore.volatility.spec import INNOVATIONS, VARIANCES
 from tests.conftest import garch_returns, r_series
 
-SPECS = [FilterSpec(variance=name) for name in VARIANCES] + [FilterSpec(ar=2, ma=1), FilterSpec(ar=0, innovations="t")]
+SPECS = [FilterSpec(ar=1, variance=name) for name in VARIANCES] + [
+    FilterSpec(ar=2, ma=1),
+    FilterSpec(ar=0, innovations="t"),
+]
 
 
 def test_garch_matches_r_fgarch():
@@ -25,7 +28,7 @@ def test_garch_matches_r_fgarch():
 def test_parameters_errors_and_forecast_match_arch_run_in_the_users_units(returns, volatility):
     x = 100 * returns["WTI oil"]
     theirs = arch_model(x, mean="AR", lags=1, vol=volatility, o=1, dist="skewt").fit(disp="off", backcast=x.var(ddof=0))
-    ours = fit_filter(x, FilterSpec(variance="gjr" if volatility == "GARCH" else "egarch"))
+    ours = fit_filter(x, FilterSpec(ar=1, variance="gjr" if volatility == "GARCH" else "egarch"))
     assert (np.abs(ours.parameters.to_numpy() - theirs.params) < 0.02 * theirs.std_err).all()
     np.testing.assert_allclose(ours.standard_errors, theirs.std_err, rtol=0.03)
     assert (ours.loglik, ours.aic, ours.bic) == pytest.approx((theirs.loglikelihood, theirs.aic, theirs.bic), abs=0.01)

@@ -21,7 +21,7 @@ def data():
 
 
 def spec_of(variance):
-    return rc.ModelSpec(filter=rc.FilterSpec(variance=variance))
+    return rc.ModelSpec(filter=rc.FilterSpec(ar=1, variance=variance))
 
 
 def test_measures_on_a_random_walk_with_known_jumps_and_nights():
@@ -76,7 +76,7 @@ def test_har_matches_statsmodels():
 def test_the_filter_beats_garch_in_any_units_and_drives_the_chain(data, variance):
     returns, spec = data.returns, spec_of(variance)
     model, scaled = (rc.fit(returns, spec, realized=unit * data.realized) for unit in (1, 1e4))
-    fit, garch = model.filters["Synthetic A"], rc.fit(returns.iloc[21:]).filters["Synthetic A"]
+    fit, garch = model.filters["Synthetic A"], rc.fit(returns.iloc[22:]).filters["Synthetic A"]
     assert fit.loglik > garch.loglik
     measured = np.log(data.realized["Synthetic A"])
     assert measured.corr(np.log(fit.volatility)) > measured.corr(np.log(garch.volatility))
