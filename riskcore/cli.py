@@ -19,7 +19,7 @@ from riskcore.backtesting.coverage import breaches
 from riskcore.data.calendar import FREQUENCIES
 from riskcore.data.options import ReadOptions
 from riskcore.data.reader import read_prices
-from riskcore.data.sources import MAX_UNPACKED_BYTES, load
+from riskcore.data.sources import MAX_FILE_BYTES, MAX_UNPACKED_BYTES, load
 from riskcore.errors import AmbiguousFileError, RiskcoreError
 from riskcore.portfolio.analysis import Analysis, Outcome
 from riskcore.portfolio.checks import check_weights
@@ -32,6 +32,7 @@ from riskcore.reports.workbook import excel_report
 from riskcore.text import percent, to_csv, when
 from riskcore.volatility.spec import REALIZED, VARIANCES
 
+MAX_LEVERAGE = 10  # beyond it, weights were surely meant as percentages
 FLAGS = {"dayfirst": "--dayfirst or --no-dayfirst", "percent": "--percent or --no-percent"}
 
 
@@ -141,7 +142,7 @@ def _given(arguments: argparse.Namespace, *names: str) -> dict[str, Any]:
 
 def _analysis(arguments: argparse.Namespace) -> Analysis:
     """The defaults, or a saved analysis, with whatever the command line changes."""
-    first = load(arguments.files[0], MAX_UNPACKED_BYTES)
+    first = load(path := arguments.files[0], MAX_UNPACKED_BYTES if path.endswith(".riskcore") else MAX_FILE_BYTES)
     if is_saved(first.name, first.content):
         if len(arguments.files) > 1:
             raise RiskcoreError(f"{first.name} is a saved analysis, so it cannot be joined with other files.")
@@ -179,6 +180,10 @@ def _weights(words: list[str], assets: list[str], cash: bool) -> dict[str, float
         raise RiskcoreError("Name each asset once in the weights, or name none of them.")
     vector = check_weights(dict(zip(names, numbers, strict=True)) if any(names) else numbers, assets)
     total = vector.sum()
+    if cash and abs(vector).sum() > MAX_LEVERAGE:
+        raise RiskcoreError(
+            f"With --cash, these weights are {abs(vector).sum():g} times the portfolio's value. Write 0.6, or 60%."
+        )
     if not cash:
         if not any(math.isclose(total, whole, rel_tol=0.0101) for whole in (1, 100)):
             raise RiskcoreError(f"The weights add up to {total:g}, not 1 or 100. Correct them, or add --cash.")

@@ -13,6 +13,10 @@ class FitError(RiskcoreError):
     """A model could not be fitted to the data it was given."""
 
 
+class NoTableError(RiskcoreError):
+    """A file holds no table of numbers at all."""
+
+
 class AmbiguousFileError(RiskcoreError):
     """A file can be read in more than one way.
 

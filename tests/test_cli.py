@@ -27,6 +27,7 @@ def test_overrides_reach_the_reader(tmp_path, capsys):
         (["--weights", "1"], "1 weight for 3 assets"),
         (["--weights", "X=1"], "no asset called X"),
         (["--weights", "1", "1", "1"], "add up to 3"),
+        (["--weights", "40", "20", "10", "--cash"], "70 times"),
         (["--level", "99"], "not 99"),
         (["--columns", "Z"], "No column is headed Z"),
     ],

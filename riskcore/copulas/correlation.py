@@ -17,9 +17,9 @@ def unit_diagonal(matrix: Array) -> Array:
 def positive_definite(matrix: Array) -> Array:
     """A correlation matrix like this one, with its smallest eigenvalues raised to the floor."""
     matrix = unit_diagonal((matrix + matrix.T) / 2)
-    values, vectors = np.linalg.eigh(matrix)
-    if values[0] >= MIN_EIGENVALUE:
+    if linalg.lapack.dpotrf(matrix - MIN_EIGENVALUE * np.eye(len(matrix)))[1] == 0:  # far cheaper than eigenvalues
         return matrix
+    values, vectors = np.linalg.eigh(matrix)
     return unit_diagonal((vectors * np.maximum(values, MIN_EIGENVALUE)) @ vectors.T)
 
 

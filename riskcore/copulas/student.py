@@ -1,10 +1,11 @@
 """The Student t copula: correlation, and the same tail dependence in crashes and booms."""
 
 from dataclasses import dataclass
+from functools import cache
 from typing import ClassVar
 
 import numpy as np
-from scipy import special
+from scipy import optimize, special
 
 from riskcore.copulas.base import TailDependence
 from riskcore.copulas.correlation import fit_correlation, mahalanobis
@@ -107,17 +108,32 @@ class Student(Elliptical):
 
     @classmethod
     def fit(cls, u: Array) -> "Student":
-        """Profile the likelihood over 1/ν, refitting the correlations at each ν."""
-        scores, gaussian = special.ndtri(u), Gaussian.fit(u)
-        correlation = gaussian.correlation
+        """Find where the profile likelihood over 1/ν is flat, refitting the correlations at each ν.
 
-        def profile(inverse: float) -> float:
-            nonlocal correlation
+        At the best correlations the profile has the same slope as the likelihood with them held fixed.
+        """
+        scores, gaussian = special.ndtri(u), Gaussian.fit(u)
+        correlation, low, high = gaussian.correlation, 1 / MAX_NU, 1 / MIN_NU
+
+        def loglik(inverse: float) -> float:
             x = student_from_scores(1 / inverse, scores)
-            if not gaussian.shrunk:
-                correlation = fit_correlation(x, 1 / inverse, correlation)
             return float(student_logpdf(x, *mahalanobis(x, correlation), 1 / inverse).sum())
 
-        inverse = maximize_scalar(profile, 1 / MAX_NU, 1 / MIN_NU, 2e-5)
-        profile(inverse)
+        def refit(inverse: float) -> None:
+            nonlocal correlation
+            if not gaussian.shrunk:
+                correlation = fit_correlation(student_from_scores(1 / inverse, scores), 1 / inverse, correlation)
+
+        @cache
+        def slope(inverse: float) -> float:
+            refit(inverse)
+            return loglik(inverse + 1e-5) - loglik(inverse - 1e-5)
+
+        inverse = maximize_scalar(loglik, low, high, 1e-3)
+        for step in np.copysign(0.005 * 3.0 ** np.arange(6), slope(inverse)):  # walk uphill until the slope turns
+            behind, inverse = inverse, float(np.clip(inverse + step, low, high))
+            if slope(behind) * slope(inverse) < 0:
+                inverse = optimize.brentq(slope, behind, inverse, xtol=1e-5)
+                break
+        refit(inverse)
         return cls(correlation, 1 / inverse, shrunk=gaussian.shrunk)

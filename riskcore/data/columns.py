@@ -170,7 +170,10 @@ def choose_values(
         raise RiskcoreError("No column of numbers was found beside the dates. Check that the export holds prices.")
     groups = _bars(usable, kind) or _wide(usable, kind)
     if all(group[0].role is None for group in groups) or len(groups) > 1:
-        used, assets = {column.index for group in groups for column in group}, {group[0].asset for group in groups}
+        used, assets = (
+            {column.index for group in groups for column in group},
+            {group[0].asset for group in groups if group[0].role},
+        )
         left = [c for c in columns if c.index not in used and not (c.role and c.asset in assets)]
         for content, what in (("nothing", "no values"), ("text", "text, not numbers"), ("numbers", "no prices")):
             if headings := [column.heading for column in left if column.content == content]:
@@ -214,7 +217,8 @@ def _wide(usable: list[Column], kind: str | None) -> list[list[Column]]:
             own = [c for c in own if c.role in (None, *VALUE_ROLES) or _like_ticker(c)]
             groups += [[replace(column, asset=column.heading if len(usable) > 1 else "")] for column in own]
         elif plain:
-            groups += [[replace(column, asset=column.heading)] for column in plain]
+            alike = plain + [column for column in own if column.role == "price"]  # US beside US Value
+            groups += [[replace(column, asset=column.heading)] for column in alike]
         elif values := _ranked(own, kind):
             whole = len(own) == 1 and values[0].role in ("price", "return") and len({c.role for c in usable}) > 1
             groups.append([replace(values[0], asset=values[0].heading)] if whole else values)

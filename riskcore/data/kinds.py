@@ -15,6 +15,11 @@ from riskcore.text import count, listing, when
 MISSING_RETURN_CODES = (-99.99, -999.0, -99.0, -88.0, -77.0, -66.0)  # as in the French and CRSP libraries
 # The mean size of a return is below the first figure as a decimal, and above the second in percent.
 DAILY_SIZES, LONGER_SIZES = (0.07, 0.12), (0.2, 0.35)
+SMALL_RETURN, INDEX_LEVEL = (
+    0.01,
+    20,
+)  # a column headed "return" is one if below the first, and an index above the second
+MIN_ROWS_FOR_SIGNS = 8
 
 
 def looks_like_returns(values: Array) -> bool:
@@ -56,14 +61,17 @@ def _find_kind(table: pd.DataFrame, named_returns: bool, percent_signs: bool) ->
     signed = np.array([looks_like_returns(column) for column in table.to_numpy().T])
     choices = {"They are prices": "prices", "They are returns": "returns"}
     if not signed.any():
-        if percent_signs and not named_returns:
+        size = table.abs().median().max()
+        if named_returns and (size < SMALL_RETURN or len(table) < MIN_ROWS_FOR_SIGNS) and size < INDEX_LEVEL:
+            return "returns"
+        if percent_signs or (named_returns and size < INDEX_LEVEL):
             raise AmbiguousFileError(
-                "The values have percent signs but do not change sign as returns do; they may be yields. "
-                "Say whether they are prices or returns (kind).",
+                "The values are marked as returns or percentages, but do not change sign as returns do; they may be "
+                "yields or cumulative. Say whether they are prices or returns (kind).",
                 "kind",
                 choices,
             )
-        return "returns" if named_returns and table.abs().median().max() < 20 else "prices"
+        return "prices"
     sizes = table.abs().median()
     levels = ~signed & (table.min() > 0) & (sizes > 5 * sizes[signed].max())
     if levels.any():

@@ -12,7 +12,7 @@ from riskcore.data.dates import NUMERIC_FORMS, DateColumn, is_date
 from riskcore.data.grid import SAMPLE_ROWS, Grid, mask, sample_of
 from riskcore.data.numbers import is_missing, is_number
 from riskcore.data.vocabulary import CALENDAR_ROLES, FIELD_ROLES, role_of
-from riskcore.errors import RiskcoreError
+from riskcore.errors import NoTableError, RiskcoreError
 from riskcore.numerics import Array
 from riskcore.text import count, listing
 
@@ -41,7 +41,7 @@ class _Candidate:
 def find_layouts(grid: Grid, date_heading: str | None, notes: list[str]) -> list[Layout]:
     """One layout, or several for tables that stand side by side, each with its own dates."""
     if not grid.filled.any():
-        raise RiskcoreError("It is empty. Choose a file with prices in it.")
+        raise NoTableError("It is empty. Choose a file with prices in it.")
     if grid.width > MAX_COLUMNS:
         raise RiskcoreError(f"It has {grid.width:,} columns, and the limit is {MAX_COLUMNS:,}. Keep fewer assets.")
     for row in range(min(len(grid), MAX_HEADER_ROWS)):
@@ -179,7 +179,7 @@ def _undated(grid: Grid, notes: list[str]) -> Layout:
         )
     values = np.flatnonzero((numeric > 0) & (2 * numeric >= grid.filled))
     if len(values) < 2:
-        raise RiskcoreError("No table of numbers was found. It needs a row a date, and a column of prices an asset.")
+        raise NoTableError("No table of numbers was found. It needs a row a date, and a column of prices an asset.")
     first = values[0] + (grid.row(values[0]) == [str(j) for j in range(grid.width)])  # unnamed pandas columns
     rows = np.arange(first, values[-1] + 1)
     rows = rows[(grid.filled[rows] > 0) | (grid.ends[rows] - grid.starts[rows] > 1)]

@@ -17,7 +17,7 @@ from riskcore.data.table import Table, read_table
 from riskcore.data.textfile import decode, split_text
 from riskcore.data.typedfile import Workbook, parquet_grid
 from riskcore.data.vocabulary import role_of
-from riskcore.errors import AmbiguousFileError, RiskcoreError
+from riskcore.errors import AmbiguousFileError, NoTableError, RiskcoreError
 from riskcore.text import listing
 
 
@@ -63,8 +63,17 @@ def read_file(source: Source, options: ReadOptions) -> FileContents:
         elif source.content.startswith(b"PAR1"):
             tables = _read_grid(parquet_grid(source.content), options, source.stem, notes)
         else:
-            text, encoding = decode(source.content, options.encoding, notes)
-            tables = _read_grid(split_text(text), options, source.stem, notes)
+            try:
+                text, encoding = decode(source.content, options.encoding, notes)
+                tables = _read_grid(split_text(text), options, source.stem, notes)
+            except NoTableError:
+                if not source.bundled:
+                    raise
+                return FileContents(
+                    [],
+                    Reading(source.name, "no table", options, given=options),
+                    ["It holds no table, so it was left out."],
+                )
     used = [heading for table in tables for heading in table.understood.columns]
     understood = replace(tables[0].understood, columns=used, sheet=sheet, encoding=encoding)
     headings = tuple(dict.fromkeys(heading for table in tables for heading in table.headings))
@@ -128,6 +137,9 @@ def join_files(files: Sequence[FileContents]) -> PriceData:
         f"{file.reading.file}: {note}" if several else note for file in files for note in dict.fromkeys(file.notes)
     ]
     parts = [(file.reading.file, table) for file in files for table in file.tables]
+    if not parts:
+        raise NoTableError("None of the files holds a table of numbers. Choose files with prices in them.")
+    files = [file for file in files if file.tables]
     kinds = {table.understood.kind: name for name, table in parts}
     if len(kinds) > 1:
         raise RiskcoreError(f"{kinds['prices']} holds prices but {kinds['returns']} holds returns. Load one kind.")

@@ -7,7 +7,7 @@ import re
 import zipfile
 import zlib
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -28,6 +28,7 @@ ARCHIVE_ERRORS = (zipfile.BadZipFile, zlib.error, OSError, EOFError, RuntimeErro
 class Source:
     name: str
     content: bytes = field(repr=False)
+    bundled: bool = False  # one of several files in an archive, so it may be a read-me
 
     @property
     def stem(self) -> str:
@@ -127,4 +128,4 @@ def _members(archive: zipfile.ZipFile, name: str) -> list[Source]:
                 members.append(_within_limit(path.name, file.read(MAX_FILE_BYTES + 1)))
     if not members:
         raise RiskcoreError(f"{name} holds no files. Add the price files to it.")
-    return members
+    return [replace(member, bundled=len(members) > 1) for member in members]

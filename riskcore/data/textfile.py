@@ -14,7 +14,7 @@ from riskcore.data.grid import Grid, sample_of
 from riskcore.data.numbers import is_number
 from riskcore.data.sources import check_size
 from riskcore.data.vocabulary import role_of
-from riskcore.errors import RiskcoreError
+from riskcore.errors import NoTableError, RiskcoreError
 
 BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -64,7 +64,7 @@ def _marked_encoding(content: bytes) -> str | None:
     if max(even, odd) > len(content[:2000]) / 4 and min(even, odd) < max(even, odd) / 10:
         return "utf-16-be" if even > odd else "utf-16-le"
     if b"\0" in content[:2000]:
-        raise RiskcoreError(f"It is not a text file. {NOT_A_TABLE}")
+        raise NoTableError(f"It is not a text file. {NOT_A_TABLE}")
     return None
 
 
@@ -96,9 +96,9 @@ def split_text(text: str) -> Grid:
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if not text or text.isspace():
-        raise RiskcoreError("It is empty. Choose a file with prices in it.")
+        raise NoTableError("It is empty. Choose a file with prices in it.")
     if re.match(r"\s*(<!doctype|<html|<\?xml|<table|%PDF|\{\s*\"|\[\s*[{\[])", text[:200], re.IGNORECASE):
-        raise RiskcoreError(f"It is a web page, XML, JSON or PDF, not a table. {NOT_A_TABLE}")
+        raise NoTableError(f"It is a web page, XML, JSON or PDF, not a table. {NOT_A_TABLE}")
     rows = text.count("\n")
     check_size(rows)
     if hint := SEPARATOR_HINT.match(text):

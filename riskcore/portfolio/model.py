@@ -65,7 +65,7 @@ class Model:
     def variant(self, assets: Sequence[str] = (), memo: "Memo | None" = None, **changes: Any) -> "Model":
         """The same filters and margins, for some of the assets or with another `copula` or `estimation`."""
         assets = list(assets or self.assets)
-        spec = replace(self.spec.restricted_to(assets), **changes)
+        spec = check_spec(replace(self.spec.restricted_to(assets), **changes), self.returns[assets], self.realized)
         filters, margins = {a: self.filters[a] for a in assets}, {a: self.margins[a] for a in assets}
         return _join(spec, self.returns[assets], filters, margins, memo or no_memo)
 

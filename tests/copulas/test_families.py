@@ -22,18 +22,22 @@ POINTS = np.random.default_rng(0).uniform(0.02, 0.98, (60, 2))
 CORNERS = np.array([(u, v) for u in (1e-12, 1e-10, 0.5, 1 - 1e-10, 1 - 1e-12) for v in (1e-12, 1e-10, 0.3, 1 - 1e-10)])
 
 
+def oracle_name(name):
+    return family_named(name).parts[0].kind.name.replace("independence", "indep")
+
+
 def member(name, tau=0.45, dim=2):
     parts = [part.like(-tau if part.degrees in (90, 270) else tau, dim) for part in family_named(name).parts]
     return parts[0] if len(parts) == 1 else Mixture(tuple(parts), {2: (0.4, 0.6), 3: (0.2, 0.3, 0.5)}[len(parts)])
 
 
-@pytest.mark.parametrize("name", [name for name in PAIRS if "+" not in name and "sjc" not in name])
+@pytest.mark.parametrize(
+    "name", [name for name in PAIRS if "+" not in name and hasattr(pv.families, oracle_name(name))]
+)
 def test_matches_pyvinecopulib(name):
     ours, part = member(name), family_named(name).parts[0]
     values = np.array(list(ours.parameters.values())).reshape(-1, 1) if ours.parameters else np.empty((0, 0))
-    theirs = pv.Bicop.from_family(
-        getattr(pv.families, part.kind.name.replace("independence", "indep")), part.degrees, values
-    )
+    theirs = pv.Bicop.from_family(getattr(pv.families, oracle_name(name)), part.degrees, values)
     u = np.asfortranarray(POINTS)
     np.testing.assert_allclose(np.exp(ours.logpdf(u)), theirs.pdf(u), rtol=1e-6)
     np.testing.assert_allclose(ours.cdf(u), theirs.cdf(u), atol=1e-7)

@@ -105,6 +105,7 @@ LAYOUTS = {
     "merged headings": lambda: excel(P=pd.concat({"Open": PRICES + 1, "Close": PRICES}, axis=1)),
     "gzip": lambda: gzip.compress(PRICES.to_csv().encode()),
     "zip of one file an asset": lambda: zipped(**{a: s.rename("Close").to_csv() for a, s in PRICES.items()}),
+    "zip with a read-me": lambda: zipped(prices=PRICES.to_csv(), readme="Closing prices.\nAll rights reserved."),
     "two periods": lambda: [PRICES[:40].to_csv().encode(), PRICES[30:].to_csv().encode()],
     "text object": lambda: io.StringIO(PRICES.to_csv()),
     "long": lambda: LONG.to_csv().encode(),
@@ -140,7 +141,15 @@ def test_tables_side_by_side_keep_their_own_dates():
 
 @pytest.mark.parametrize(
     "names",
-    [["LOW", "OPEN"], ["NET", "DAY"], ["High Yield", "Low Vol"], ["7203", "6758"], ["NA", "ID"], ["Stock", "Index"]],
+    [
+        ["LOW", "OPEN"],
+        ["NET", "DAY"],
+        ["High Yield", "Low Vol"],
+        ["7203", "6758"],
+        ["NA", "ID"],
+        ["Stock", "Index"],
+        ["US", "US Value"],
+    ],
 )
 def test_tickers_that_are_also_words_stay_assets(names):
     expected = PRICES.set_axis(names, axis=1)
@@ -201,10 +210,11 @@ BARS = BARS.assign(x=BARS.max(axis=1) + 1, y=BARS.min(axis=1) - 1)[list("wxyz")]
         ("Date;A\n2024-01-02;1,234\n2024-01-03;1,240\n2024-01-04;1,250\n", "decimal", ",", 1.25),
         ("Date,A\n2024-01-02,5\n2024-01-03,closed\n2024-01-04,6\n", "missing", ("closed",), 6),
         ("Date,Open,High,Low\n2024-01-02,5,6,4\n2024-01-03,7,8,6\n", "columns", ("Open",), 7),
+        ((PRICES["A"] / 1000).rename("Total Return").to_csv(), "kind", "prices", PRICES["A"].iloc[-1] / 1000),
         (BARS.to_csv(), "columns", ("z",), PRICES["A"].iloc[-1]),
         (PRICES.assign(B=PRICES["A"].pct_change()).to_csv(), "columns", ("A",), PRICES["A"].iloc[-1]),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_an_ambiguous_file_asks_and_takes_the_answer(text, option, answer, last):
     with pytest.raises(AmbiguousFileError) as caught:
