@@ -278,12 +278,12 @@ def _report_fields(outcome: Outcome) -> dict[str, Any]:
         "first": when(returns.index[0]),
         "last": when(returns.index[-1]),
         "model": model_line(outcome.model),
-        "notes": outcome.analysis.data.notes + outcome.model.notes,
+        "notes": outcome.notes,
     }
 
 
 def _report_text(outcome: Outcome) -> str:
-    risk, notes = outcome.risk, outcome.analysis.data.notes + outcome.model.notes
+    risk, notes = outcome.risk, outcome.notes
     lines = [headline(outcome), ""]
     for name, value, error, benefit in (
         ("VaR", risk.var, risk.var_error, risk.var_diversification),

@@ -29,7 +29,8 @@ def log_returns(table: pd.DataFrame, kind: str, frequency: str | None) -> tuple[
     if len(shared) < (2 if kind == "prices" else 1):
         spans = [f"{a} has {s.count():,} up to {when(s.last_valid_index())}" for a, s in table.items() if s.count()]
         raise RiskcoreError(
-            f"The assets share {count(len(shared), 'date')}, too few for returns ({listing(spans) or 'no values'}). "
+            f"The assets share {count(len(shared), 'date')}, too few for returns "
+            f"({listing(spans) or 'the date range is empty'}). "
             "Widen the date range, or leave out an asset."
         )
     if dropped := len(table) - len(shared):

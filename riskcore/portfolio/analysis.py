@@ -18,6 +18,7 @@ from riskcore.text import count, listing
 from riskcore.volatility.spec import FilterSpec
 
 MAX_VALUE = 1e15
+MAX_ES_ERROR = 0.05  # simulation error as a share of the ES; it is usually near 0.001
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,6 +135,21 @@ class Outcome:
     @cached_property
     def risk(self) -> Risk:
         return self.scenarios.risk(self.exposure, self.analysis.level)
+
+    @property
+    def warnings(self) -> list[str]:
+        """Signs that the ES on screen means little."""
+        risk = self.risk
+        if risk.es_error <= MAX_ES_ERROR * max(abs(risk.es), risk.es - risk.var):
+            return []
+        return [
+            "A few extreme scenarios drive this ES, as can happen for gains and short positions, which have no limit. "
+            "Rely on the VaR, or use a shorter horizon or a lower level."
+        ]
+
+    @property
+    def notes(self) -> list[str]:
+        return [*self.warnings, *self.analysis.data.notes, *self.model.notes]
 
     @cached_property
     def pinned(self) -> "Outcome | None":

@@ -9,8 +9,16 @@ from riskcore.errors import RiskcoreError, check_level
 from riskcore.numerics import Array, inside_unit
 from riskcore.portfolio.checks import check_weights
 from riskcore.portfolio.model import Model
+from riskcore.tails.margins import EmpiricalMargin, Margin
 
 SCORES = np.linspace(-6.5, 6.5, 4001)  # the integral runs over normal scores, which opens out both tails
+
+
+def _drawn_below(margin: Margin, z: Array) -> Array:
+    """An empirical margin's `cdf` gives ranks over n + 1, for fitting; its draws are even over the n residuals."""
+    if isinstance(margin, EmpiricalMargin):
+        return np.searchsorted(margin.ordered, z, "right") / len(margin.ordered)
+    return margin.cdf(z)
 
 
 def pair_var(model: Model, weights: Any, level: float = 0.99) -> float:
@@ -35,9 +43,9 @@ def pair_var(model: Model, weights: Any, level: float = 0.99) -> float:
     def chance(k: float) -> float:
         needed = (k - first) / w[inner]
         z = (np.log(np.maximum(needed, 1e-300)) - fits[inner].next_mean) / fits[inner].next_volatility
-        below = np.where(needed > 0, copula.conditional(u, inside_unit(margins[inner].cdf(z))), 0)
+        below = np.where(needed > 0, copula.conditional(u, inside_unit(_drawn_below(margins[inner], z))), 0)
         return float(mass @ (below if w[inner] > 0 else 1 - below))
 
     ends = np.array([w[i] * growth(i, np.array([(1 - level) / 4, 0.8, 1 - (1 - level) / 4])) for i in (0, 1)])
-    low, high = ends.min(axis=1).sum(), ends.max(axis=1).sum()
+    low, high = ends.min(axis=1).sum() - 1e-9, ends.max(axis=1).sum() + 1e-9
     return float(w.sum() - optimize.brentq(lambda k: chance(k) - (1 - level), low, high, xtol=1e-12))

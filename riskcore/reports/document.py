@@ -94,7 +94,9 @@ def html_report(outcome: Outcome, verdicts: Sequence[Verdict]) -> bytes:
     }
     parts = [
         f"<h1>Risk report: {escape(analysis.data.name)}</h1><p class='lead'>{escape(headline(outcome))}</p>",
-        _list(f"{verdict.stage} ({marks[verdict.sound]}): {verdict.text}" for verdict in verdicts),
+        _list(
+            [*outcome.warnings, *(f"{verdict.stage} ({marks[verdict.sound]}): {verdict.text}" for verdict in verdicts)]
+        ),
     ]
     for section, own in tables(outcome).items():
         parts += [f"<h2>{section}</h2>", *openings[section], *(_table(title, table) for title, table in own.items())]

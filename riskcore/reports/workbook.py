@@ -23,7 +23,7 @@ def excel_report(outcome: Outcome, verdicts: Sequence[Verdict]) -> bytes:
         ("Model", model_line(outcome.model)),
     ]
     words += [(f"Verdict: {verdict.stage}", verdict.text) for verdict in verdicts]
-    words += [("Note", note) for note in filter(None, [data.credit, *data.notes, *outcome.model.notes])]
+    words += [("Note", note) for note in filter(None, [data.credit, *outcome.notes])]
     about = pd.DataFrame([*words, *(("Caveat", caveat) for caveat in CAVEATS)], columns=["Topic", "Text"]).set_index(
         "Topic"
     )

@@ -53,6 +53,8 @@ def distribution(outcome: Outcome) -> None:
         var = pair_var(outcome.model, outcome.exposure, analysis.level)
         words += f" By numerical integration, with no simulation, the VaR is **{var:.3%}**."
     st.caption(words)
+    for warning in outcome.warnings:
+        st.warning(warning, icon=":material/warning:")
 
 
 def level_control(outcome: Outcome) -> None:

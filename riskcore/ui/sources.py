@@ -13,6 +13,7 @@ from riskcore.data.prices import PriceData
 from riskcore.data.reader import join_files, read_file
 from riskcore.data.samples import SAMPLES, load_sample
 from riskcore.data.sources import Source, open_sources
+from riskcore.data.textfile import CODE_PAGES
 from riskcore.data.yahoo import DEFAULT_YEARS, INTERVALS, fetch_prices
 from riskcore.errors import AmbiguousFileError, RiskcoreError
 from riskcore.reports.saved import is_saved, load_analysis
@@ -158,16 +159,7 @@ def corrections() -> None:
         if len(reading.sheets) > 1:
             settings.insert(0, ("sheet", "Sheet", {sheet: sheet for sheet in reading.sheets}))
         if reading.understood.encoding not in (None, "utf-8"):
-            pages = (
-                "cp1252",
-                "cp1250",
-                "cp1251",
-                "gb18030",
-                "cp932",
-                "cp949",
-                "cp950",
-                str(reading.understood.encoding),
-            )
+            pages = (*CODE_PAGES, str(reading.understood.encoding))
             settings += [("encoding", "Encoding", {page: page for page in pages})]
         for row in (settings[:4], settings[4:]):
             for column, setting in zip(st.columns(4), row, strict=False):

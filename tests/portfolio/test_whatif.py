@@ -35,6 +35,20 @@ def test_the_integral_and_the_simulation_agree(model, name):
         assert pair_var(pair, w) == pytest.approx(risk.var, abs=4 * risk.var_error + 1e-5)
 
 
+@pytest.mark.parametrize("kind", ["empirical", "parametric"])
+def test_the_integral_holds_for_the_other_margins_on_a_short_history(returns, kind):
+    pair = rc.fit(returns.iloc[-110:, 1:], rc.ModelSpec(margin=rc.MarginSpec(kind=kind)))
+    for w in ([0.5, 0.5], [1.5, -0.5], [0, 1]):
+        risk = pair.simulate().risk(w)
+        assert pair_var(pair, w) == pytest.approx(risk.var, abs=4 * risk.var_error + 1e-5)
+
+
+def test_an_es_that_a_few_scenarios_drive_is_flagged(normal):
+    franc = rc.load_sample("Major currencies").select(assets=["CHF"], start="2012-01-01", end="2015-01-16")
+    assert "few extreme scenarios" in Analysis(franc, weights={"CHF": -1}, horizon=10).run().warnings[0]
+    assert not normal.warnings
+
+
 def test_the_worked_example():
     model = blockmodel.WORKED_EXAMPLE
     levels = (0.95, 0.99, 0.995)
