@@ -147,9 +147,12 @@ def find_key(layout: Layout, columns: list[Column], stamps: np.ndarray) -> Colum
 
 
 def choose_values(
-    columns: list[Column], asked: tuple[str, ...], kind: str | None, notes: list[str]
+    columns: list[Column], asked: tuple[str, ...], kind: str | None, keyed: bool, notes: list[str]
 ) -> list[list[Column]]:
-    """For each asset, the columns that could hold its values, the best first."""
+    """For each asset, the columns that could hold its values, the best first.
+
+    In a `keyed` table a column names each row's asset, so the other columns are fields.
+    """
     if asked:
         by_heading = {column.heading.casefold(): column for column in columns}
         by_heading |= {column.heading: column for column in columns}
@@ -168,7 +171,7 @@ def choose_values(
         usable = [c for c in columns if c.content == "numbers" and c.heading.casefold() == "index"]
     if not usable:
         raise RiskcoreError("No column of numbers was found beside the dates. Check that the export holds prices.")
-    groups = _bars(usable, kind) or _wide(usable, kind)
+    groups = _bars(usable, kind, keyed) or _wide(usable, kind)
     if all(group[0].role is None for group in groups) or len(groups) > 1:
         used, assets = (
             {column.index for group in groups for column in group},
@@ -186,11 +189,11 @@ def _ranked(columns: list[Column], kind: str | None) -> list[Column]:
     return sorted((c for c in columns if c.role in order), key=lambda column: order.index(column.role or ""))
 
 
-def _bars(usable: list[Column], kind: str | None) -> list[list[Column]] | None:
+def _bars(usable: list[Column], kind: str | None, keyed: bool) -> list[list[Column]] | None:
     """The value columns if the table is one asset's fields (open, close, volume and so on), else None."""
     fields = [column for column in usable if column.role in FIELD_ROLES and not column.asset]
     values = _ranked(fields, kind)
-    certain = any(column.role in ("adjusted", "close") for column in values)
+    certain = any(keyed or column.role in ("adjusted", "close") for column in values)
     if not (certain or len(fields) == len(usable) or (len(fields) >= 2 and 3 * len(fields) >= len(usable))):
         return None
     if len(fields) < 3 and not certain and all(map(_like_ticker, fields)) and len(usable) > 1:

@@ -94,7 +94,7 @@ def read_table(layout: Layout, options: ReadOptions, stem: str, notes: list[str]
         raise RiskcoreError(f"The rows of different assets ({key.heading}) have no dates to match them by. Add dates.")
     others = [column for column in others if column is not key]
     numbers = _Numbers(layout, others, index, options)
-    groups = choose_values(others, tuple(options.columns), options.kind, notes)
+    groups = choose_values(others, tuple(options.columns), options.kind, key is not None, notes)
     if not options.columns:
         _refuse_unknown_bars(groups, numbers)
 

@@ -8,7 +8,8 @@ _WORDS = {
         adjusted closing price, adj closing price, cierre ajustado, cloture ajustee, fechamento ajustado,
         bereinigter schlusskurs, chiusura aggiustata, 调整后收盘价, 复权收盘价, 調整後終値""",
     "close": """close, closing, close last, closing price, close price, last price, px last, px close, day price,
-        closing value, last close, cierre, precio de cierre, ultimo, fechamento, cloture, dernier, cours de cloture,
+        closing value, prccd, last close, cierre, precio de cierre, ultimo, fechamento, cloture, dernier,
+        cours de cloture,
         schluss, schlusskurs, zuletzt, chiusura, slot, slotkoers, zamkniecie, ostatnio, kapanis, stangningskurs,
         закрытие, цена закрытия, 收盘价, 收盘, 收盤價, 終値, 종가""",
     "price": """price, prices, last, value, nav, settle, settlement, settlement price, prc, rate, level, obs value,
@@ -24,7 +25,7 @@ _WORDS = {
         объем, 成交量, 成交额, 成交金额, 出来高, 거래량, previous, prev, previous close, prev close, prior close,
         previous price, previous closing price, cierre anterior, vortag, 前收盘, change, chg, pct change, net, var,
         variation, 涨跌额, 涨跌幅, dividends, dividend, stock splits, splits, capital gains, open interest, openint,
-        market cap, spread""",
+        market cap, spread, daily change, shares outstanding, net assets, total net assets, aum, trades""",
     "date": """date, dates, datetime, date time, timestamp, observation date, trade date, trading date, exchange date,
         time period, period, caldt, datadate, yyyymm, yyyymmdd, fecha, datum, data, tarih, dato, дата, 日期, 交易日期,
         日付, 날짜, 일자""",
@@ -32,7 +33,7 @@ _WORDS = {
     "year": "year, yr, ano, annee, jahr, anno, год, 年",
     "month": "month, mes, mois, monat, mese, месяц, 月",
     "day": "day, dia, jour, tag, giorno, день, 日",
-    "ticker": """ticker, symbol, tic, code, ric, asset, instrument, security, stock, series, simbolo, symbole, codigo,
+    "ticker": """ticker, symbol, tic, code, ric, asset, instrument, security, stock, simbolo, symbole, codigo,
         ts code, тикер, 股票代码, 代码, コード""",
     "name": "name, company, comnam, nombre, nom, nome, название, 名称, 銘柄",
     "id": "id, permno, gvkey, isin, cusip, sedol, wkn",
@@ -50,12 +51,13 @@ def fold(text: str) -> str:
 
 
 _ROLES = {fold(word).replace(" ", ""): role for role, words in _WORDS.items() for word in words.split(",")}
+_NUMBERING = re.compile(r"^\d[a-z]?\.\s")
 _UNIT = re.compile(r"\s*[(\[（][^()\[\]']*[)\]）]\s*$")
 
 
 def role_of(heading: str) -> str | None:
     """The role of a heading that is one known term, with or without a unit in brackets."""
-    return _ROLES.get(fold(_UNIT.sub("", heading)).replace(" ", ""))
+    return _ROLES.get(fold(_NUMBERING.sub("", _UNIT.sub("", heading))).replace(" ", ""))
 
 
 def split_heading(heading: str) -> tuple[str, str | None]:

@@ -110,6 +110,18 @@ LAYOUTS = {
     "text object": lambda: io.StringIO(PRICES.to_csv()),
     "long": lambda: LONG.to_csv().encode(),
     "long with unknown headings": lambda: LONG.to_csv(header=["x"], index_label=["t", "who"]).encode(),
+    "long with other numbers": lambda: (
+        LONG.rename("OBS_VALUE").to_frame().assign(DECIMALS=2, UNIT_MULT=0).to_csv().encode()
+    ),
+    "numbered headings": lambda: zipped(
+        **{a: pd.DataFrame({"1. open": s + 1, "4. close": s}).to_csv() for a, s in PRICES.items()}
+    ),
+    "fund reports": lambda: zipped(
+        **{
+            a: pd.DataFrame({"NAV": s, "Shares Outstanding": 9 * s, "Total Net Assets": s * s}).to_csv()
+            for a, s in PRICES.items()
+        }
+    ),
     "numbered rows": lambda: PRICES.reset_index().to_csv().encode(),
     "date last": lambda: PRICES.reset_index()[["A", "B", "Date"]].to_csv(index=False).encode(),
     "dates across": lambda: PRICES.T.to_csv().encode(),
