@@ -32,10 +32,6 @@ def percent(level: float) -> str:
     return f"{100 * level:.6g}%"
 
 
-def sentence(words: str) -> str:
-    return words[:1].upper() + words[1:]
-
-
 def _inert(cell: Any) -> Any:
     return f"'{cell}" if isinstance(cell, str) and cell.lstrip(" ")[:1] in tuple("=+-@\t\r") else cell
 

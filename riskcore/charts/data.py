@@ -24,7 +24,7 @@ def rebased(returns: pd.DataFrame, origin: object = None) -> go.Figure:
         "Value (start = 100, log scale)",
         type="log",
         minorloglabels="complete",
-        dtick="D2" if np.ptp(np.log10(levels.to_numpy())) > 0.8 else None,
+        dtick="D2" if 0.8 < np.ptp(np.log10(levels.to_numpy())) < 3 else None,
     )
     return figure(traces, time_axis(returns.index), y, 360, showlegend=len(traces) <= MOST_IN_LEGEND)
 

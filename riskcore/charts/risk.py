@@ -38,15 +38,15 @@ def contributions(outcome: Outcome) -> go.Figure:
     names = texts(risk.weights.index[shown])
     style = {"orientation": "h", "hovertemplate": "%{y}: %{x:.1f}%", "textposition": "auto"}
     traces = [
-        bars(shares[shown], names, "Share of ES", [colour(i) for i in shown], texttemplate="%{x:.0f}% of ES", **style),
+        bars(shares[shown], names, "Share of ES", [colour(i) for i in shown], texttemplate="%{x:.1f}% of ES", **style),
         bars(
             100 * outcome.analysis.sign * risk.weights.iloc[shown],
             names,
             "Weight",
             "#C9CED4",
-            texttemplate="%{x:.0f}% weight",
+            texttemplate="%{x:.1f}% weight",
             **style,
         ),
     ]
     title = "Share of the portfolio (%)" + ("" if len(shown) == len(shares) else f", largest {MOST_BARS}")
-    return figure(traces, title, names_axis(), max(320, 80 + 40 * len(shown)), showlegend=False)
+    return figure(traces, title, names_axis(), max(320, 80 + 50 * len(shown)), showlegend=False)

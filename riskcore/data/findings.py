@@ -14,6 +14,7 @@ SPLIT_RATIOS = np.array([1.5, 2, 3, 4, 5, 6, 7, 8, 10, 15, 20, 25, 30, 40, 50, 1
 JUMP_SIZE, JUMP_SPREADS = 0.36, 8  # a jump is a log return above both this size and this many usual moves
 PEGGED_SPREAD = 2e-4  # the Danish krone moves about half of this a day against the euro
 COPY_CORRELATION = 0.9999
+MIN_RETURNS_FOR_SIGNS = 30
 SHORT_HISTORY = 0.7  # of the longest asset's
 
 
@@ -47,6 +48,14 @@ def inspect(table: pd.DataFrame, kind: str) -> list[Finding]:
         elif kind == "prices":
             findings += _jumps(asset, moves[asset])
             findings += _stale(asset, series)
+        elif len(series) >= MIN_RETURNS_FOR_SIGNS and series.min() >= 0:
+            span = f"from {when(series.index[0])} to {when(series.index[-1])}"
+            findings.append(
+                _leave_out(
+                    asset,
+                    f"{asset} never falls {span}: it may be an interest rate or a variance, not an asset's return.",
+                )
+            )
     if table.shape[1] > 1:
         findings += _copies(pd.concat(moves, axis=1, sort=True).dropna())
         findings += _short_history(table)

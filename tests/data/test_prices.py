@@ -64,6 +64,11 @@ def test_each_finding_is_named_and_its_remedy_works(table, words, expected):
     assert mended.prices is table
 
 
+def test_returns_that_never_fall_are_questioned():
+    (finding,) = PriceData(garch_returns(100, 2).assign(B=lambda r: r["B"].abs()), "returns").findings
+    assert (finding.drop, finding.text[:13]) == ("B", "B never falls")
+
+
 def test_a_price_below_zero_stops_the_returns():
     with pytest.raises(rc.RiskcoreError, match="A has a price of -1 at 2023-06-15"):
         _ = PriceData(PRICES.assign(A=A.where(A.index != DAY, -1))).returns

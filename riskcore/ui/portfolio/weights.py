@@ -59,6 +59,8 @@ def rows(outcome: Outcome) -> None:
     analysis, positions = outcome.analysis, _positions()
     low, high = (-100.0, 200.0) if analysis.shorts else (0.0, 100.0)
     exact = st.session_state.get("exact", False)
+    if len(positions) > ROWS_IN_VIEW:
+        st.caption(f"Scroll for all {len(positions)} weights.")
     with st.container(height=440 if len(positions) > ROWS_IN_VIEW else "content", border=True):
         for name, weight in positions.items():
             label, shown, locked = plain(name) or "Cash", round(100 * weight, 6), name in analysis.locked
