@@ -145,3 +145,8 @@ def var_es(losses: Array, level: float) -> tuple[float, float]:
     rank = var_rank(len(losses), level)
     tail = np.partition(losses, rank)[rank:]
     return float(tail[0]), float(tail[0] + (tail - tail[0]).sum() / (len(losses) * (1 - level)))
+
+
+def normal_var_es(mean: float, spread: float, level: float) -> tuple[float, float]:
+    z = special.ndtri(level)
+    return float(mean + spread * z), float(mean + spread * np.exp(-(z**2) / 2) / np.sqrt(2 * np.pi) / (1 - level))

@@ -2,9 +2,8 @@
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
-from riskcore.numerics import Array, var_es
+from riskcore.numerics import Array, normal_var_es, var_es
 from riskcore.portfolio.model import Model, to_simple_returns
 from riskcore.volatility.spec import EWMA_DECAY
 
@@ -15,11 +14,6 @@ HISTORICAL, NORMAL, EWMA, FILTERED = BASELINES = (
     "Filtered historical simulation",
 )
 FILTERED_PATHS = 2**14
-
-
-def normal_var_es(mean: float, spread: float, level: float) -> tuple[float, float]:
-    z = special.ndtri(level)
-    return float(mean + spread * z), float(mean + spread * np.exp(-(z**2) / 2) / np.sqrt(2 * np.pi) / (1 - level))
 
 
 def unfiltered_baselines(losses: Array, level: float, horizon: int = 1) -> dict[str, tuple[float, float]]:

@@ -6,10 +6,9 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from riskcore.errors import RiskcoreError
-from riskcore.numerics import Array, var_es
+from riskcore.numerics import normal_var_es, var_es
 from riskcore.tails.blocks import block_maxima
 from riskcore.tails.gev import fit_gev
 from riskcore.tails.gpd import fit_gpd
@@ -40,29 +39,6 @@ def tail_series(returns: pd.Series, fit: FilterFit | None, side: str) -> TailSer
     return TailSeries(sign * fit.residuals, sign * fit.next_mean, fit.next_volatility, "standard deviations")
 
 
-@dataclass(frozen=True, eq=False)
-class _Normal:
-    values: Array
-
-    def var(self, level: float) -> float:
-        return float(self.values.mean() + self.values.std(ddof=1) * special.ndtri(level))
-
-    def es(self, level: float) -> float:
-        density = np.exp(-(special.ndtri(level) ** 2) / 2) / np.sqrt(2 * np.pi)
-        return float(self.values.mean() + self.values.std(ddof=1) * density / (1 - level))
-
-
-@dataclass(frozen=True, eq=False)
-class _History:
-    values: Array
-
-    def var(self, level: float) -> float:
-        return var_es(self.values, level)[0]
-
-    def es(self, level: float) -> float:
-        return var_es(self.values, level)[1]
-
-
 def risk_by_method(
     series: TailSeries, fraction: float, block: str | int, levels: tuple[float, ...] = LEVELS
 ) -> tuple[pd.DataFrame, list[str]]:
@@ -87,8 +63,9 @@ def risk_by_method(
             laws |= build()
         except RiskcoreError as error:
             notes.append(f"{series.values.name}, {method}: {error}")
-    laws |= {"Normal": _Normal(x), "History": _History(x)}
     rows = {method: [*map(law.var, levels), *map(law.es, levels)] for method, law in laws.items()}
+    rows["Normal"] = list(np.ravel([normal_var_es(x.mean(), x.std(ddof=1), level) for level in levels], "F"))
+    rows["History"] = list(np.ravel([var_es(x, level) for level in levels], "F"))
     columns = [f"{measure} {percent(level)}" for measure in ("VaR", "ES") for level in levels]
     table = 100 * (series.shift + series.scale * pd.DataFrame.from_dict(rows, "index", columns=columns))
     endless = np.isinf(table)
