@@ -2,10 +2,11 @@
 
 import streamlit as st
 
-from riskcore.backtesting.analysis import verdict_of
-from riskcore.portfolio.summary import headline
-from riskcore.portfolio.verdicts import Verdict, verdicts
+from riskcore.analysis.backtests import verdict_of
+from riskcore.analysis.summary import headline
+from riskcore.analysis.verdicts import verdicts
 from riskcore.ui import backtests, page, risk, widgets
+from riskcore.verdict import Verdict
 
 MARKS = {
     True: ":green-badge[:material/check: Sound]",

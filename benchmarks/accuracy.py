@@ -5,7 +5,7 @@ import pandas as pd
 
 from benchmarks._portfolios import halves, run
 from riskcore.backtesting.result import MODEL
-from riskcore.portfolio.baselines import BASELINES, EWMA
+from riskcore.model.baselines import BASELINES, EWMA
 
 ORDER = [MODEL, *BASELINES]
 

@@ -2,15 +2,16 @@
 
 import streamlit as st
 
+from riskcore.analysis.summary import data_line
 from riskcore.charts import data as charts
 from riskcore.charts.theme import heatmap
 from riskcore.data import describe
 from riskcore.data.calendar import frequency_of
 from riskcore.errors import RiskcoreError
-from riskcore.portfolio.model import fingerprint
-from riskcore.portfolio.summary import data_line
-from riskcore.ui import page, realized, selection, sources, state, widgets
+from riskcore.model.model import fingerprint
+from riskcore.ui import page, realized, state, widgets
 from riskcore.ui.glossary import HELP
+from riskcore.ui.pages.data import selection, sources
 
 summary = page.frame("Data")
 answer = st.container()

@@ -5,12 +5,12 @@ from typing import Any
 
 import streamlit as st
 
+from riskcore.analysis.verdicts import filter_sentence
 from riskcore.charts import volatility as charts
 from riskcore.charts.data import quantile_plot
 from riskcore.data.describe import tabulate
+from riskcore.model.model import fingerprint
 from riskcore.numerics import Progress, part
-from riskcore.portfolio.model import fingerprint
-from riskcore.portfolio.verdicts import filter_sentence
 from riskcore.ui import page, realized, state, widgets
 from riskcore.ui.cache import memo
 from riskcore.ui.glossary import HELP

@@ -8,8 +8,8 @@ import pandas as pd
 import streamlit as st
 
 from riskcore.charts import tails as charts
+from riskcore.model.model import fingerprint
 from riskcore.numerics import Progress
-from riskcore.portfolio.model import fingerprint
 from riskcore.tails import threshold as thresholds
 from riskcore.tails.blocks import block_maxima
 from riskcore.tails.diagnostics import shape_in_words

@@ -6,8 +6,8 @@ from riskcore.charts import copulas as charts
 from riskcore.charts.theme import BLUE, GREY
 from riskcore.copulas.base import stack
 from riskcore.ui import page, widgets
-from riskcore.ui.copulas import advanced, choosing, periods, pictures
-from riskcore.ui.copulas.view import View
+from riskcore.ui.pages.copulas import advanced, choosing, periods, pictures
+from riskcore.ui.pages.copulas.view import View
 
 outcome = page.start("Copulas")
 model = outcome.model

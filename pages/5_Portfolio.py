@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from riskcore.portfolio.summary import headline
+from riskcore.analysis.summary import headline
 from riskcore.ui import page, risk, state, widgets
-from riskcore.ui.portfolio import blocks, takeaway, weights, whatif
+from riskcore.ui.pages.portfolio import blocks, takeaway, weights, whatif
 
 TABS = {
     "Contributions": whatif.sources,

@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from riskcore.backtesting.analysis import possible_rivals, window_range
+from riskcore.analysis.backtests import possible_rivals, window_range
 from riskcore.backtesting.scores import RANKING_SCORES
 from riskcore.charts.backtest import forecasts_plot, traffic_plot
 from riskcore.errors import RiskcoreError
-from riskcore.portfolio.model import fingerprint
+from riskcore.model.model import fingerprint
 from riskcore.text import count, to_csv
 from riskcore.ui import backtests, page, risk, state, widgets
 from riskcore.ui.glossary import HELP

@@ -2,8 +2,9 @@
 
 import streamlit as st
 
-from riskcore.ui import page, recipes, widgets
-from riskcore.ui.lessons import IN_URL, LESSONS
+from riskcore.ui import page, widgets
+from riskcore.ui.pages.learn import recipes
+from riskcore.ui.pages.learn.lessons import IN_URL, LESSONS
 
 page.start("Learn")
 lesson = st.pills(

@@ -6,10 +6,10 @@ from riskcore.data.reader import read_prices
 from riskcore.data.samples import load_sample
 from riskcore.data.yahoo import fetch_prices
 from riskcore.errors import RiskcoreError
-from riskcore.portfolio.model import fit
+from riskcore.model.model import fit
+from riskcore.model.spec import ModelSpec
 from riskcore.portfolio.optimise import minimize_es
 from riskcore.portfolio.scenarios import Scenarios
-from riskcore.portfolio.spec import ModelSpec
 from riskcore.reports.saved import load_analysis
 from riskcore.tails.gev import fit_gev
 from riskcore.tails.gpd import fit_gpd

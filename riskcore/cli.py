@@ -14,19 +14,19 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from riskcore import __version__
-from riskcore.backtesting.analysis import quick_backtest, run_backtest, verdict_of, window_range
+from riskcore.analysis.analysis import Analysis, Outcome
+from riskcore.analysis.backtests import quick_backtest, run_backtest, verdict_of, window_range
+from riskcore.analysis.summary import data_line, headline, model_line, positions_table, share
+from riskcore.analysis.verdicts import verdicts
 from riskcore.backtesting.coverage import breaches
 from riskcore.data.calendar import FREQUENCIES
-from riskcore.data.options import ReadOptions
 from riskcore.data.reader import read_prices
-from riskcore.data.sources import MAX_FILE_BYTES, MAX_UNPACKED_BYTES, load
+from riskcore.data.reading.options import ReadOptions
+from riskcore.data.reading.sources import MAX_FILE_BYTES, MAX_UNPACKED_BYTES, load
 from riskcore.errors import AmbiguousFileError, RiskcoreError
-from riskcore.portfolio.analysis import Analysis, Outcome
+from riskcore.model.model import DEFAULT_SCENARIOS
+from riskcore.model.spec import ModelSpec
 from riskcore.portfolio.checks import check_weights
-from riskcore.portfolio.model import DEFAULT_SCENARIOS
-from riskcore.portfolio.spec import ModelSpec
-from riskcore.portfolio.summary import data_line, headline, model_line, positions_table, share
-from riskcore.portfolio.verdicts import verdicts
 from riskcore.reports.saved import is_saved, load_analysis, save_analysis
 from riskcore.reports.workbook import excel_report
 from riskcore.text import percent, to_csv, when

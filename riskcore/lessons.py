@@ -9,12 +9,12 @@ import pandas as pd
 from scipy import special
 
 from riskcore.copulas.base import Copula
-from riskcore.copulas.gumbel import Gumbel
+from riskcore.copulas.families.gumbel import Gumbel
 from riskcore.copulas.registry import family_named
 from riskcore.data.samples import load_sample
+from riskcore.model.blockmodel import WORKED_EXAMPLE
+from riskcore.model.model import fit
 from riskcore.numerics import Array, student_from_scores, var_es
-from riskcore.portfolio.blockmodel import WORKED_EXAMPLE
-from riskcore.portfolio.model import fit
 from riskcore.portfolio.scenarios import Risk, Scenarios
 from riskcore.tails.gev import GEVFit, fit_gev
 from riskcore.tails.gpd import GPDFit, fit_gpd

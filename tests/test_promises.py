@@ -9,7 +9,7 @@ import pytest
 
 import riskcore as rc
 from riskcore.cli import main
-from riskcore.ui.lessons import LESSONS
+from riskcore.ui.pages.learn.lessons import LESSONS
 
 ROOT = Path(__file__).parents[1]
 CALLS = {  # the positional arguments in order, then the keyword ones

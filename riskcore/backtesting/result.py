@@ -10,8 +10,8 @@ from riskcore.backtesting.scores import league
 from riskcore.data.calendar import period_of
 from riskcore.data.describe import Test, tabulate
 from riskcore.errors import check_choice
-from riskcore.portfolio.verdicts import Verdict
 from riskcore.text import count, percent, when
+from riskcore.verdict import Verdict
 
 MODEL = "Your model"
 

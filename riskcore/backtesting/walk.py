@@ -10,12 +10,12 @@ import pandas as pd
 
 from riskcore.backtesting.result import MODEL, Backtest
 from riskcore.errors import FitError, RiskcoreError, check_integer, check_level
+from riskcore.model.baselines import BASELINES, FILTERED, unfiltered_baselines
+from riskcore.model.model import LINEAR_BEYOND, MIN_SCENARIOS, Model, check_spec, fit, to_simple_returns
+from riskcore.model.spec import ModelSpec
 from riskcore.numerics import Array, Progress, inside_unit, quiet, sobol_points, var_es
 from riskcore.parallel import run_all
-from riskcore.portfolio.baselines import BASELINES, FILTERED, unfiltered_baselines
 from riskcore.portfolio.checks import check_returns, check_weights
-from riskcore.portfolio.model import LINEAR_BEYOND, MIN_SCENARIOS, Model, check_spec, fit, to_simple_returns
-from riskcore.portfolio.spec import ModelSpec
 from riskcore.text import when
 
 SCENARIOS = 2**13  # a forecast's simulation error is then about 1%, and it averages out over the refits

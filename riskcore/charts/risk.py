@@ -3,9 +3,9 @@
 import numpy as np
 import plotly.graph_objects as go
 
+from riskcore.analysis.analysis import Outcome
 from riskcore.charts.theme import BLUE, ORANGE, RED, axis, bars, colour, figure, markers, names_axis, texts
 from riskcore.numerics import Array
-from riskcore.portfolio.analysis import Outcome
 from riskcore.portfolio.scenarios import Risk
 
 BINS = 90

@@ -7,7 +7,7 @@ import numpy as np
 
 from riskcore.copulas.base import Copula
 from riskcore.copulas.correlation import positive_definite
-from riskcore.copulas.elliptical import Elliptical
+from riskcore.copulas.families.elliptical import Elliptical
 from riskcore.copulas.registry import Family, family_named
 from riskcore.data.describe import kendall_matrix
 from riskcore.errors import RiskcoreError, check_choice

@@ -5,20 +5,20 @@ from dataclasses import dataclass
 from typing import Any
 
 from riskcore.copulas.base import Copula
-from riskcore.copulas.bb1 import BB1
-from riskcore.copulas.bb7 import BB7
-from riskcore.copulas.clayton import Clayton
-from riskcore.copulas.dcc import DCC, DCCStudent
-from riskcore.copulas.frank import Frank
-from riskcore.copulas.gaussian import Gaussian
-from riskcore.copulas.gumbel import Gumbel
-from riskcore.copulas.independence import Independence
-from riskcore.copulas.joe import Joe
-from riskcore.copulas.mixture import fit_mixture
-from riskcore.copulas.patton import PattonGaussian, PattonGumbel, PattonSJC, PattonStudent, PattonSurvivalGumbel
-from riskcore.copulas.rotated import Rotated, flipped, rotated_label
-from riskcore.copulas.sjc import SJC
-from riskcore.copulas.student import Student
+from riskcore.copulas.dynamic.dcc import DCC, DCCStudent
+from riskcore.copulas.dynamic.patton import PattonGaussian, PattonGumbel, PattonSJC, PattonStudent, PattonSurvivalGumbel
+from riskcore.copulas.families.bb1 import BB1
+from riskcore.copulas.families.bb7 import BB7
+from riskcore.copulas.families.clayton import Clayton
+from riskcore.copulas.families.frank import Frank
+from riskcore.copulas.families.gaussian import Gaussian
+from riskcore.copulas.families.gumbel import Gumbel
+from riskcore.copulas.families.independence import Independence
+from riskcore.copulas.families.joe import Joe
+from riskcore.copulas.families.mixture import fit_mixture
+from riskcore.copulas.families.rotated import Rotated, flipped, rotated_label
+from riskcore.copulas.families.sjc import SJC
+from riskcore.copulas.families.student import Student
 from riskcore.copulas.vine import Vine
 from riskcore.errors import RiskcoreError
 from riskcore.numerics import Array

@@ -12,7 +12,7 @@ from riskcore.data.align import log_returns, over_returns
 from riskcore.data.calendar import frequency_of
 from riskcore.data.findings import Finding, inspect
 from riskcore.data.intraday import realized_measures
-from riskcore.data.options import Reading
+from riskcore.data.reading.options import Reading
 from riskcore.data.selection import Selection
 from riskcore.errors import RiskcoreError
 

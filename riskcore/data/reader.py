@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from riskcore.data.grid import Grid
-from riskcore.data.layout import Layout, find_layouts
-from riskcore.data.options import Reading, ReadOptions
 from riskcore.data.prices import PriceData
-from riskcore.data.sources import UNNAMED, Source, check_size, open_sources
-from riskcore.data.table import Table, read_table
-from riskcore.data.textfile import decode, split_text
-from riskcore.data.typedfile import Workbook, parquet_grid
-from riskcore.data.vocabulary import role_of
+from riskcore.data.reading.grid import Grid
+from riskcore.data.reading.layout import Layout, find_layouts
+from riskcore.data.reading.options import Reading, ReadOptions
+from riskcore.data.reading.sources import UNNAMED, Source, check_size, open_sources
+from riskcore.data.reading.table import Table, read_table
+from riskcore.data.reading.textfile import decode, split_text
+from riskcore.data.reading.typedfile import Workbook, parquet_grid
+from riskcore.data.reading.vocabulary import role_of
 from riskcore.errors import AmbiguousFileError, NoTableError, RiskcoreError
 from riskcore.text import listing
 

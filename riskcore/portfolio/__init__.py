@@ -1,1 +1,1 @@
-"""The fitted model, its scenarios, and what they say about a portfolio."""
+"""What needs only scenarios and weights: risk measures, weights and optimisation."""

@@ -2,12 +2,12 @@
 
 import pandas as pd
 
+from riskcore.analysis.analysis import Outcome
+from riskcore.analysis.breakdown import components_table, diversification_table
+from riskcore.analysis.summary import positions_table
 from riskcore.copulas.selection import measures, parameter_text
 from riskcore.data.describe import moments, tabulate
-from riskcore.portfolio.analysis import Outcome
-from riskcore.portfolio.baselines import baseline_risks
-from riskcore.portfolio.breakdown import components_table, diversification_table
-from riskcore.portfolio.summary import positions_table
+from riskcore.model.baselines import baseline_risks
 from riskcore.tails.margins import SemiParametricMargin
 from riskcore.text import percent
 from riskcore.volatility.diagnostics import residual_tests

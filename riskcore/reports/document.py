@@ -8,14 +8,14 @@ import pandas as pd
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
+from riskcore.analysis.analysis import Outcome
+from riskcore.analysis.summary import data_line, headline, model_line
 from riskcore.charts.data import rebased
 from riskcore.charts.risk import contributions, loss_distribution
 from riskcore.charts.tails import margin_plot
 from riskcore.charts.theme import colour
-from riskcore.portfolio.analysis import Outcome
-from riskcore.portfolio.summary import data_line, headline, model_line
-from riskcore.portfolio.verdicts import Verdict
 from riskcore.reports.content import CAVEATS, tables
+from riskcore.verdict import Verdict
 
 MOST_MARGINS = 3  # drawn, for the largest contributors to ES
 STYLE = """

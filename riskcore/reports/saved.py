@@ -12,12 +12,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from riskcore.analysis.analysis import Analysis
 from riskcore.data.prices import PriceData
+from riskcore.data.reading.sources import ARCHIVE_ERRORS, MAX_UNPACKED_BYTES, load
 from riskcore.data.selection import Repair, Selection
-from riskcore.data.sources import ARCHIVE_ERRORS, MAX_UNPACKED_BYTES, load
 from riskcore.errors import RiskcoreError, check_choice
-from riskcore.portfolio.analysis import Analysis
-from riskcore.portfolio.spec import ModelSpec
+from riskcore.model.spec import ModelSpec
 from riskcore.tails.margins import MarginSpec
 from riskcore.volatility.spec import FilterSpec
 

@@ -2,10 +2,10 @@
 
 from dataclasses import fields
 
-from riskcore.data.options import ReadOptions
+from riskcore.analysis.analysis import Analysis
+from riskcore.data.reading.options import ReadOptions
 from riskcore.data.samples import SAMPLES
 from riskcore.data.selection import Selection
-from riskcore.portfolio.analysis import Analysis
 from riskcore.reports.saved import SAVED_NAME
 
 

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from riskcore.portfolio.analysis import Outcome
-from riskcore.portfolio.summary import data_line, headline, model_line
-from riskcore.portfolio.verdicts import Verdict
+from riskcore.analysis.analysis import Outcome
+from riskcore.analysis.summary import data_line, headline, model_line
 from riskcore.reports.content import CAVEATS, tables
+from riskcore.verdict import Verdict
 
 
 def excel_report(outcome: Outcome, verdicts: Sequence[Verdict]) -> bytes:

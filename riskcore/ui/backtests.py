@@ -7,10 +7,10 @@ from typing import Any
 
 import streamlit as st
 
-from riskcore.backtesting.analysis import quick_backtest, run_backtest
+from riskcore.analysis.analysis import Outcome
+from riskcore.analysis.backtests import quick_backtest, run_backtest
 from riskcore.backtesting.result import Backtest
 from riskcore.errors import RiskcoreError
-from riskcore.portfolio.analysis import Outcome
 from riskcore.ui import widgets
 from riskcore.ui.cache import memo
 

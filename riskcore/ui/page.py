@@ -6,10 +6,10 @@ from typing import Any
 import streamlit as st
 from streamlit.errors import StreamlitPageNotFoundError
 
+from riskcore.analysis.analysis import Outcome
+from riskcore.analysis.summary import data_line, model_line
 from riskcore.charts.theme import colour
 from riskcore.data.prices import PriceData
-from riskcore.portfolio.analysis import Outcome
-from riskcore.portfolio.summary import data_line, model_line
 from riskcore.portfolio.weights import with_cash
 from riskcore.text import listing, percent
 from riskcore.ui import state

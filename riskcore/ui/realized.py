@@ -7,15 +7,16 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
+from riskcore.analysis.analysis import Outcome
 from riskcore.charts import volatility as charts
 from riskcore.data.intraday import realized_measures, sampling_choices, signature
 from riskcore.data.prices import PriceData
 from riskcore.data.samples import SYNTHETIC_SAMPLE, load_sample
-from riskcore.portfolio.analysis import Outcome
-from riskcore.portfolio.model import fingerprint
+from riskcore.model.model import fingerprint
 from riskcore.text import to_csv
-from riskcore.ui import sources, state, widgets
+from riskcore.ui import state, widgets
 from riskcore.ui.glossary import HELP
+from riskcore.ui.pages.data import sources
 from riskcore.ui.widgets import plain
 from riskcore.volatility.longmemory import gph
 from riskcore.volatility.realized import realized_for

@@ -2,11 +2,11 @@
 
 import streamlit as st
 
+from riskcore.analysis.analysis import Outcome
+from riskcore.analysis.summary import money, share
 from riskcore.charts.risk import loss_distribution
-from riskcore.portfolio.analysis import Outcome
-from riskcore.portfolio.integral import pair_var
-from riskcore.portfolio.model import MAX_HORIZON
-from riskcore.portfolio.summary import money, share
+from riskcore.model.integral import pair_var
+from riskcore.model.model import MAX_HORIZON
 from riskcore.text import percent
 from riskcore.ui import state, widgets
 from riskcore.ui.glossary import HELP

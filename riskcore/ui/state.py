@@ -6,10 +6,10 @@ from typing import Any
 
 import streamlit as st
 
+from riskcore.analysis.analysis import Analysis, Outcome
 from riskcore.data.prices import PriceData
 from riskcore.data.samples import load_sample
 from riskcore.errors import RiskcoreError
-from riskcore.portfolio.analysis import Analysis, Outcome
 from riskcore.ui.cache import memo
 from riskcore.ui.widgets import error, plain, progress_bar
 

@@ -3,7 +3,7 @@ import pytest
 from scipy import optimize, stats
 
 import riskcore as rc
-from riskcore.copulas.student import Student
+from riskcore.copulas.families.student import Student
 from riskcore.numerics import sobol_points
 
 R = np.array([[1, 0.7, -0.3], [0.7, 1, 0.1], [-0.3, 0.1, 1]])

@@ -9,11 +9,11 @@ from scipy import stats
 
 import riskcore as rc
 from riskcore.copulas.base import share_below, stack
-from riskcore.copulas.elliptical import equicorrelation
+from riskcore.copulas.families.elliptical import equicorrelation
+from riskcore.copulas.families.mixture import Mixture
+from riskcore.copulas.families.student import Student
 from riskcore.copulas.fitting import pseudo_observations
-from riskcore.copulas.mixture import Mixture
 from riskcore.copulas.registry import family_named, plain_names
-from riskcore.copulas.student import Student
 from riskcore.numerics import inside_unit, sobol_points
 
 PAIRS = [*plain_names(2, (90, 180, 270)), "clayton+gumbel-90", "student+frank+survival-joe"]

@@ -11,7 +11,7 @@ from riskcore.copulas.breaks import find_breaks
 from riskcore.copulas.fitting import pseudo_observations
 from riskcore.copulas.goodness import distance, goodness_of_fit
 from riskcore.copulas.uncertainty import godambe_errors
-from riskcore.portfolio import dependence
+from riskcore.model import dependence
 from riskcore.volatility.fitting import fit_filter
 from riskcore.volatility.likelihood import refilter
 from riskcore.volatility.spec import VARIANCES

@@ -7,16 +7,17 @@ import pytest
 from scipy import stats
 
 import riskcore as rc
-from riskcore.copulas import dcc, patton, vine
+from riskcore.copulas import vine
 from riskcore.copulas.base import share_below
-from riskcore.copulas.elliptical import equicorrelation
-from riskcore.copulas.gaussian import Gaussian
-from riskcore.copulas.moving import leftover_dynamics, path_table
+from riskcore.copulas.dynamic import dcc, patton
+from riskcore.copulas.dynamic.moving import leftover_dynamics, path_table
+from riskcore.copulas.families.elliptical import equicorrelation
+from riskcore.copulas.families.gaussian import Gaussian
+from riskcore.copulas.families.sjc import SJC
+from riskcore.copulas.families.student import Student
 from riskcore.copulas.registry import MOVING, advanced_names
-from riskcore.copulas.sjc import SJC
-from riskcore.copulas.student import Student
+from riskcore.model.integral import pair_var
 from riskcore.numerics import sobol_points
-from riskcore.portfolio.integral import pair_var
 from tests.conftest import garch_returns
 from tests.copulas.test_families import POINTS, member
 

@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import riskcore as rc
-from riskcore.data import sources
+from riskcore.data.reading import sources
 from riskcore.errors import AmbiguousFileError
 from tests.conftest import garch_prices, garch_returns
 

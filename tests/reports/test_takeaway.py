@@ -9,9 +9,9 @@ import openpyxl
 import pytest
 
 import riskcore as rc
+from riskcore.analysis.analysis import Analysis
 from riskcore.cli import main
 from riskcore.data.selection import Repair
-from riskcore.portfolio.analysis import Analysis
 from riskcore.reports.saved import SAVED_NAME, SETTINGS, save_analysis
 from riskcore.reports.script import as_python
 from tests.conftest import garch_prices

@@ -9,12 +9,12 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 import riskcore as rc
+from riskcore.analysis.analysis import Analysis
 from riskcore.data.prices import PriceData
-from riskcore.portfolio.analysis import Analysis
 from riskcore.ui import backtests
-from riskcore.ui.lessons import LESSONS
 from riskcore.ui.page import PAGES
-from riskcore.ui.recipes import RECIPES
+from riskcore.ui.pages.learn.lessons import LESSONS
+from riskcore.ui.pages.learn.recipes import RECIPES
 from tests.browser.driver import ROOT
 from tests.conftest import garch_prices
 

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from riskcore.portfolio import model
+from riskcore.model import model
 from riskcore.text import to_csv
 from riskcore.ui.cache import Cache
 from tests.browser.driver import ROOT

@@ -5,10 +5,10 @@ import statsmodels.api as sm
 from scipy import signal
 
 import riskcore as rc
+from riskcore.analysis.analysis import Analysis
+from riskcore.analysis.modelrisk import estimation_error
 from riskcore.data.intraday import realized_measures, signature
 from riskcore.data.prices import PriceData
-from riskcore.portfolio.analysis import Analysis
-from riskcore.portfolio.modelrisk import estimation_error
 from riskcore.reports.saved import save_analysis
 from riskcore.volatility import longmemory
 from riskcore.volatility.spec import REALIZED

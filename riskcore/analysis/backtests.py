@@ -1,0 +1,88 @@
+"""Backtests of a user's analysis."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from riskcore.analysis.analysis import Analysis
+from riskcore.backtesting.result import Backtest
+from riskcore.backtesting.walk import backtest
+from riskcore.copulas.registry import family_named
+from riskcore.errors import RiskcoreError
+from riskcore.model.spec import ModelSpec
+from riskcore.verdict import Verdict
+from riskcore.volatility.spec import REALIZED, FilterSpec
+
+QUICK_FORECASTS, QUICK_FILTERS = 1000, 30
+RIVAL_COPULAS = (
+    "gaussian",
+    "student",
+    "clayton",
+    "survival-gumbel",
+    "dcc-student",
+    "patton-student",
+    "patton-sjc",
+    "vine",
+)
+
+
+def window_range(analysis: Analysis) -> tuple[int, int, int]:
+    """The shortest, the usual and the longest window for these data."""
+    n, least = len(analysis.data.returns), analysis.spec.min_observations(analysis.assets)
+    if n <= least:
+        raise RiskcoreError(
+            f"The model needs all {n} returns to fit, which leaves none to forecast. Load a longer history."
+        )
+    return least, max(least, min(1000, n // 2)), n - 1
+
+
+def run_backtest(analysis: Analysis, window: int, refit_every: int, **options: Any) -> Backtest:
+    weights = [analysis.sign * weight for weight in analysis.weights.values()]
+    data = analysis.data
+    return backtest(
+        data.returns,
+        weights,
+        analysis.level,
+        window,
+        refit_every,
+        spec=analysis.spec,
+        realized=data.realized,
+        seed=analysis.seed,
+        **options,
+    )
+
+
+def quick_backtest(analysis: Analysis) -> Backtest:
+    """The latest forecasts, with few enough refits to take a few seconds."""
+    window = window_range(analysis)[1]
+    forecasts = min(QUICK_FORECASTS, len(analysis.data.returns) - window)
+    refits = max(1, min(10, QUICK_FILTERS // len(analysis.assets)))
+    refits = min(refits, 2) if analysis.spec.copula == "vine" else refits
+    return run_backtest(analysis, window, -(-forecasts // refits), last=forecasts, workers=1)
+
+
+def verdict_of(run: Callable[[], Backtest]) -> Verdict:
+    """The verdict of the backtest that `run()` gives, or why there is none."""
+    try:
+        return run().verdict
+    except RiskcoreError as error:
+        return Verdict("Backtest", None, str(error))
+
+
+def possible_rivals(analysis: Analysis) -> dict[str, ModelSpec]:
+    """Models that differ from the user's in one stage."""
+    spec, d = analysis.spec, len(analysis.assets)
+    plain = replace(spec, estimation="ifm") if spec.estimation in ("tau", "full") else spec
+    rivals = {
+        f"With the {family_named(name).label} copula": replace(plain, copula=name)
+        for name in RIVAL_COPULAS
+        if d > 1 and family_named(name).suits(d)
+    }
+    rivals["With GJR-GARCH filters"] = replace(spec, filter=replace(spec.filter, variance="gjr"), filters={})
+    rivals["With no volatility filter"] = replace(spec, filter=FilterSpec(ar=0, variance="none"), filters={})
+    if (realized := analysis.data.realized) is not None and realized.shape[1] == d:
+        rivals |= {
+            f"With {label} filters": replace(plain, filter=FilterSpec(ar=1, variance=name), filters={})
+            for name, label in REALIZED.items()
+        }
+    return {name: rival for name, rival in rivals.items() if rival != spec}

@@ -1,0 +1,101 @@
+"""How much the answer depends on the choice of model, and on the luck of the sample."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from riskcore.analysis.analysis import Outcome
+from riskcore.copulas.registry import family_named, plain_names
+from riskcore.errors import FitError, RiskcoreError
+from riskcore.model.baselines import baseline_risks
+from riskcore.model.model import Memo, Model, fit, no_memo
+from riskcore.numerics import Array, Progress, quiet, var_es
+from riskcore.parallel import run_all
+from riskcore.portfolio.scenarios import Scenarios
+
+RIVAL_SCENARIOS = 2**15
+REPLICATES = 100
+REPLICATES_A_TASK = 2
+
+
+def _rival_scenarios(outcome: Outcome, family: str, memo: Memo) -> Scenarios:
+    estimation = "ifm" if outcome.model.spec.estimation in ("tau", "full") else outcome.model.spec.estimation
+    model = outcome.model.variant(memo=memo, copula=family, estimation=estimation)
+    return model.simulate(RIVAL_SCENARIOS, outcome.analysis.horizon, outcome.analysis.seed)
+
+
+def compare_models(
+    outcome: Outcome, progress: Progress = quiet, memo: Memo = no_memo, more: Sequence[str] = ()
+) -> pd.DataFrame:
+    """The same weights under every single family that suits them, any `more`, and under the four baselines."""
+    model, analysis, risk = outcome.model, outcome.analysis, outcome.risk
+    label = f"{model.copula.copula.label} copula (in use)" if len(model.assets) > 1 else "The model"
+    rows = {label: (risk.var, risk.es)}
+    rivals = [
+        name for name in (*plain_names(len(model.assets)), *more) if name != model.spec.copula and len(model.assets) > 1
+    ]
+    for i, name in enumerate(rivals):
+        progress(i / len(rivals), f"Simulating the {family_named(name).label} copula")
+        key = ("rival", outcome.key, name, analysis.horizon, analysis.seed)
+        losses = memo(key, partial(_rival_scenarios, outcome, name, memo)).losses(risk.weights)
+        rows[f"{family_named(name).label} copula"] = var_es(losses, analysis.level)
+    baselines = baseline_risks(model, risk.weights.to_numpy(), analysis.level, analysis.horizon, analysis.seed)
+    table = pd.concat([pd.DataFrame.from_dict(rows, "index", columns=["var", "es"]), baselines])
+    return 100 * table.set_axis(["VaR (%)", "ES (%)"], axis=1).rename_axis("Model")
+
+
+def _replicates(
+    model: Model, w: Array, level: float, horizon: int, streams: list[np.random.Generator]
+) -> list[tuple[float, float]]:
+    results = []
+    for rng in streams:
+        z = model.innovations(model.copula.copula.series(len(model.returns), rng))
+        histories = {
+            asset: own.invent_history(row, rng) for (asset, own), row in zip(model.filters.items(), z, strict=True)
+        }
+        realized = {asset: pair[1] for asset, pair in histories.items() if pair[1] is not None}
+        try:
+            refit = fit(
+                {asset: pair[0] for asset, pair in histories.items()},
+                model.spec,
+                start=model,
+                realized=pd.DataFrame(realized),
+            )
+        except RiskcoreError:
+            continue
+        filters = {asset: own.on_data_of(model.filters[asset]) for asset, own in refit.filters.items()}
+        copula = replace(refit.copula, copula=refit.copula.copula.on_data(model.uniforms.to_numpy()))
+        results.append(
+            var_es(replace(refit, filters=filters, copula=copula).simulate(RIVAL_SCENARIOS, horizon).losses(w), level)
+        )
+    return results
+
+
+def estimation_error(
+    outcome: Outcome, progress: Progress = quiet, replicates: int = REPLICATES, workers: int = -1
+) -> pd.DataFrame:
+    """A 90% interval by parametric bootstrap, after Christoffersen and Gonçalves.
+
+    Each replicate invents a history from the model, refits every stage to it, and runs the refitted model over the
+    real history, so that it forecasts from today's state.
+    """
+    analysis, risk = outcome.analysis, outcome.risk
+    streams = np.random.default_rng(analysis.seed).spawn(replicates)
+    run = partial(_replicates, outcome.model, risk.weights.to_numpy(), analysis.level, analysis.horizon)
+    tasks = [partial(run, streams[i : i + REPLICATES_A_TASK]) for i in range(0, replicates, REPLICATES_A_TASK)]
+    draws = np.array(
+        [row for batch in run_all(tasks, "Refitting to invented histories", progress, workers) for row in batch]
+    )
+    if len(draws) < 0.8 * replicates:
+        raise FitError(f"Only {len(draws)} of {replicates} refits worked, too few for an interval. Use more data.")
+    columns = {
+        "Estimate (%)": [risk.var, risk.es],
+        "90% from (%)": np.quantile(draws, 0.05, axis=0),
+        "90% to (%)": np.quantile(draws, 0.95, axis=0),
+        "Estimation error (points)": draws.std(axis=0, ddof=1),
+        "Simulation error (points)": [risk.var_error, risk.es_error],
+    }
+    return (100 * pd.DataFrame(columns, pd.Index(["VaR", "ES"], name="Measure"))).assign(Refits=len(draws))

@@ -1,0 +1,58 @@
+"""An analysis in words and tables, for the pages, the reports and the command line."""
+
+import numpy as np
+import pandas as pd
+
+from riskcore.analysis.analysis import Analysis, Outcome
+from riskcore.model.model import Model
+from riskcore.tails.margins import MARGINS
+from riskcore.text import count, percent, when
+
+
+def money(amount: float) -> str:
+    return f"{amount:,.0f}" if abs(amount) >= 100 else f"{amount:,.2f}"
+
+
+def share(fraction: float, digits: int = 1) -> str:
+    return f"{round(fraction, digits + 2) + 0.0:.{digits}%}" if np.isfinite(fraction) else "undefined"
+
+
+def headline(outcome: Outcome) -> str:
+    risk, value = outcome.risk, outcome.analysis.value
+    side = outcome.analysis.side
+    return (
+        f"Over the next {outcome.span}, there is a {percent(1 - risk.level)} chance of "
+        f"{'losing' if side == 'loss' else 'gaining'} more than "
+        f"{risk.var:.2%} ({money(risk.var * value)}). When that happens, the average {side} is {risk.es:.2%} "
+        f"({money(risk.es * value)})."
+    )
+
+
+def data_line(analysis: Analysis) -> str:
+    returns = analysis.data.returns
+    return (
+        f"{count(returns.shape[1], 'asset')}, {count(len(returns), 'return')} "
+        f"from {when(returns.index[0])} to {when(returns.index[-1])}"
+    )
+
+
+def model_line(model: Model) -> str:
+    filters = {fit.spec.label for fit in model.filters.values()}
+    margins = {MARGINS[model.spec.margin_for(asset).kind] for asset in model.assets}
+    parts = [
+        filters.pop() if len(filters) == 1 else "a filter chosen for each asset",
+        margins.pop() if len(margins) == 1 else "margins chosen for each asset",
+    ]
+    return "; ".join(parts + ([f"{model.copula.copula.label} copula"] if len(model.assets) > 1 else []))
+
+
+def positions_table(outcome: Outcome) -> pd.DataFrame:
+    risk = outcome.risk
+    table = {
+        "Weight (%)": outcome.analysis.sign * risk.weights + 0.0,
+        "VaR alone (%)": risk.standalone_var,
+        "ES alone (%)": risk.standalone_es,
+        "ES contribution (%)": risk.es_contributions,
+        "Share of ES (%)": risk.es_contributions / risk.es,
+    }
+    return 100 * pd.DataFrame(table).rename_axis("Asset")

@@ -1,0 +1,156 @@
+"""Dynamic conditional correlation: Qₜ₊₁ = (1 − a − b) Q̄ + a eₜeₜᵀ + b Qₜ, scaled to a correlation matrix.
+
+The eₜ are the scores at unit variance. Q̄ is the constant copula's correlation matrix, so a = 0 is that copula.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, ClassVar, Self
+
+import numpy as np
+
+from riskcore.copulas.base import Copula
+from riskcore.copulas.correlation import positive_definite, unit_diagonal
+from riskcore.copulas.dynamic.moving import EllipticalPath, Moving, elliptical_logpdf, t_cdf, t_scores
+from riskcore.copulas.families.elliptical import Elliptical
+from riskcore.copulas.families.gaussian import Gaussian
+from riskcore.copulas.families.student import MAX_NU, Student
+from riskcore.copulas.search import minimize_in_box
+from riskcore.errors import RiskcoreError
+from riskcore.numerics import Array, inside_unit
+
+MAX_PERSISTENCE = 0.9995
+MIN_NU = 2.05  # the scores need a variance
+MAX_NEWS = 0.4
+FULL_LIKELIHOOD_UP_TO = 8  # assets; beyond, a and b come from neighbouring pairs, which is far faster and less biased
+VALUES_AT_ONCE = 2_000_000
+MAX_PATH_VALUES = 50_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class DCC(Moving):
+    target: Elliptical  # the constant fit
+    a: float
+    b: float
+    nu: float = np.inf
+    latest: Array | None = field(default=None, repr=False)  # Q for the next period, if not Q̄
+
+    name = "dcc-gaussian"
+    title = "DCC Gaussian"
+    limits: ClassVar = {"a": (0.0, MAX_NEWS), "b": (0.0, MAX_PERSISTENCE)}
+
+    @property
+    def dim(self) -> int:
+        return self.target.dim
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        return self.target.parameters | super().parameters
+
+    def with_parameters(self: Any, values: Mapping[str, float]) -> Copula:
+        return replace(self, **{name: values[name] for name in self.limits if name in values})
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        if self.a < 1e-6:
+            return (f"{self.label} copula: a is on its bound of 0, so the correlations do not move.",)
+        lasting = (f"{self.label} copula: a + b is on its bound, so shocks to correlation never fade.",)
+        return Elliptical.notes.fget(self.target) + super().notes + lasting * (self.a + self.b > MAX_PERSISTENCE - 1e-6)  # type: ignore[attr-defined]
+
+    @property
+    def _next(self) -> Array:
+        return self.target.correlation if self.latest is None else self.latest
+
+    @cached_property
+    def current(self) -> Copula:
+        correlation = positive_definite(self._next)
+        return Gaussian(correlation) if np.isinf(self.nu) else Student(correlation, self.nu)
+
+    def restarted(self) -> "DCC":
+        return replace(self, latest=None)
+
+    def _standardised(self, x: Array) -> Array:
+        return x * np.sqrt(1 - 2 / self.nu)
+
+    def _run(self, products: Array, target: Array, first: Array) -> Array:
+        """Some elements of Q on each date, and after the last, from the matching products of scores."""
+        from scipy.signal import lfilter
+
+        pushes = np.concatenate([first[None], (1 - self.a - self.b) * target + self.a * products])
+        return lfilter([1], [1, -self.b], pushes, axis=0)
+
+    def after(self, u: Array) -> "DCC":
+        e, fade = self._standardised(t_scores(self.nu, u)), self.b ** np.arange(len(u))[::-1]
+        steady = (1 - self.a - self.b) * fade.sum() * self.target.correlation
+        return replace(self, latest=steady + self.a * (e.T * fade) @ e + self.b ** len(u) * self._next)
+
+    def logpdf(self, u: Array) -> Array:
+        x, q, logs = t_scores(self.nu, u), self.target.correlation, []
+        for rows in np.array_split(x, min(len(x), -(-len(x) * self.dim**2 // VALUES_AT_ONCE))):
+            e = self._standardised(rows)
+            path = self._run(e[:, :, None] * e[:, None, :], self.target.correlation, q)
+            lower, q = np.linalg.cholesky(unit_diagonal(path[:-1]) + 1e-13 * np.eye(self.dim)), path[-1]
+            white = np.empty_like(rows)
+            for i in range(self.dim):  # forward substitution, on every date at once
+                white[:, i] = (rows[:, i] - np.einsum("tj,tj->t", lower[:, i, :i], white[:, :i])) / lower[:, i, i]
+            logdet = 2 * np.log(np.einsum("tii->ti", lower)).sum(axis=1)
+            logs.append(elliptical_logpdf(rows, (white**2).sum(axis=1), logdet, self.nu))
+        return np.concatenate(logs)
+
+    def pair_path(self, u: Array, first: int = 0, second: int = 1) -> Copula:
+        x, y = self._standardised(t_scores(self.nu, u[:, [first, second]])).T
+        target = np.array([1, 1, self.target.correlation[first, second]])
+        q = self._run(np.column_stack([x * x, y * y, x * y]), target, target)[:-1]
+        return EllipticalPath(np.clip(q[:, 2] / np.sqrt(q[:, 0] * q[:, 1]), -1 + 1e-12, 1 - 1e-12), self.nu)
+
+    def continuations(self, u: Array, rng: np.random.Generator) -> Iterator[Array]:
+        if len(u) * self.dim**2 > MAX_PATH_VALUES:
+            raise RiskcoreError(
+                f"Beyond one period each path has its own correlation matrix, and with {self.dim} assets those pass "
+                "the limit of 50 million simulated values. Use fewer assets or scenarios, or a constant copula."
+            )
+        x, q = t_scores(self.nu, u), self._next
+        while True:
+            e = self._standardised(x)
+            q = (1 - self.a - self.b) * self.target.correlation + self.a * e[:, :, None] * e[:, None, :] + self.b * q
+            lower = np.linalg.cholesky(q + 1e-12 * np.eye(self.dim))
+            x = np.einsum("pij,pj->pi", lower, rng.standard_normal(x.shape)) / np.sqrt(np.einsum("pii->pi", q))
+            if np.isfinite(self.nu):
+                x *= np.sqrt(self.nu / rng.chisquare(self.nu, (len(x), 1)))
+            yield inside_unit(t_cdf(self.nu, x))
+
+    @classmethod
+    def fit(cls, u: Array) -> Self:
+        target = Student.fit(u) if "nu" in cls.limits else Gaussian.fit(u)
+        nu, whole = max(target.degrees, MIN_NU), u.shape[1] <= FULL_LIKELIHOOD_UP_TO
+        rest = [1 / nu] if whole and "nu" in cls.limits else []
+
+        def build(x: Array) -> "DCC":
+            """x is √a, then minus the log of the share that b leaves of its room, then perhaps 1/ν."""
+            return cls(
+                target,
+                float(x[0] ** 2),
+                float((MAX_PERSISTENCE - x[0] ** 2) * -np.expm1(-x[1])),
+                1 / x[2] if rest else nu,
+            )
+
+        def cost(x: Array) -> float:
+            found = build(x)
+            if whole:
+                return -found.logpdf(u).mean()
+            return -float(
+                np.mean([found.pair_path(u, i, i + 1).logpdf(u[:, i : i + 2]) for i in range(u.shape[1] - 1)])
+            )
+
+        start = min((np.r_[root, memory, rest] for root in (0.08, 0.18) for memory in (2, 4, 5.5)), key=cost)
+        box = [(0, MAX_NEWS**0.5), (0, 15)] + [(1 / MAX_NU, 1 / MIN_NU)] * len(rest)
+        found = build(minimize_in_box(cost, start, box, cls.title, tolerance=1e-10))
+        both: list[Any] = [found, cls(target, 0.0, 0.0, nu)]
+        return max(both, key=lambda copula: copula.logpdf(u).sum()).after(u)
+
+
+class DCCStudent(DCC):
+    name = "dcc-student"
+    title = "DCC t"
+    limits: ClassVar = DCC.limits | {"nu": (MIN_NU, MAX_NU)}

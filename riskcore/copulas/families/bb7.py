@@ -1,0 +1,64 @@
+"""The BB7 (Joe-Clayton) copula: θ alone sets the joint booms, and δ alone the joint crashes."""
+
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+
+from riskcore.copulas.base import TailDependence
+from riskcore.copulas.families.archimedean import Archimedean
+from riskcore.copulas.families.joe import Joe
+from riskcore.copulas.families.logs import TINY, log1p_exp, log_expm1
+from riskcore.copulas.search import solve_tau
+from riskcore.numerics import Array
+
+
+@dataclass(frozen=True, eq=False)
+class BB7(Archimedean):
+    """φ(u) = a^(−δ) − 1 with a = 1 − (1 − u)^θ. In terms of Joe's: φ = exp(δ φ_J) − 1, ψ(t) = ψ_J(log(1 + t)/δ)."""
+
+    theta: float
+    delta: float
+
+    name = "bb7"
+    title = "BB7"
+    pair_only = True
+    limits: ClassVar = {"theta": (1.0, 200.0), "delta": (1e-4, 200.0)}  # either alone reaches a tau of 0.99
+
+    def log_generator(self, u: Array) -> Array:
+        log_x = np.log(self.delta) + Joe(self.theta).log_generator(u)
+        return np.where(log_x < TINY, log_x, log_expm1(np.exp(log_x)))
+
+    def log_slope(self, u: Array) -> Array:
+        joe = Joe(self.theta)
+        return np.log(self.delta) + self.delta * np.exp(joe.log_generator(u)) + joe.log_slope(u)
+
+    def log_inverse(self, log_t: Array, order: int) -> Array:
+        joe, log_delta, log_1t = Joe(self.theta), np.log(self.delta), log1p_exp(log_t)
+        log_s = np.where(log_t < TINY, log_t, np.log(log_1t + 1e-300)) - log_delta
+        result = joe.log_inverse(log_s, order) - order * (log_delta + log_1t)
+        return np.logaddexp(result, joe.log_inverse(log_s, 1) - log_delta - 2 * log_1t) if order == 2 else result
+
+    def random(self, rng: np.random.Generator) -> Array:
+        """One draw for each of the parameters' values, far faster than by inversion.
+
+        The frailty is gamma with shape N/δ. N is Sibuya: geometric, with a beta chance of success.
+        """
+        power = 1 / np.asarray(self.theta)
+        success = np.clip(rng.beta(power, np.maximum(1 - power, 1e-12)), 1e-300, 1 - 1e-16)
+        shape = (1 + np.floor(np.log(1 - rng.random(len(power))) / np.log1p(-success))) / self.delta
+        log_frailty = np.log(rng.gamma(shape + 1)) + np.log(1 - rng.random(len(power))) / shape
+        return np.exp(self.log_inverse(np.log(rng.exponential(size=(2, len(power)))) - log_frailty, 0)).T
+
+    @property
+    def tail_dependence(self) -> TailDependence:
+        return TailDependence(crash=2 ** (-1 / self.delta), boom=2 - 2 ** (1 / self.theta))
+
+    @classmethod
+    def from_tails(cls, crash: Any, boom: Any) -> "BB7":
+        return cls(1 / np.log2(2 - boom), -1 / np.log2(crash))
+
+    @classmethod
+    def like(cls, tau: float, dim: int = 2) -> "BB7":
+        """The member with equal tail dependence on both sides."""
+        return solve_tau(lambda tail: cls.from_tails(tail, tail), tau, 1e-300, 0.995)

@@ -1,0 +1,66 @@
+"""The Gaussian copula: correlation, but no tail dependence. Extreme days of two assets end up independent."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from riskcore.copulas.base import TailDependence
+from riskcore.copulas.correlation import fit_correlation, is_short, mahalanobis, positive_definite, shrunk_correlation
+from riskcore.copulas.families.elliptical import Elliptical, equicorrelation
+from riskcore.numerics import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Gaussian(Elliptical):
+    """C(u) = Φ_R(Φ⁻¹(u₁), …, Φ⁻¹(u_d))."""
+
+    name = "gaussian"
+    title = "Gaussian"
+
+    @property
+    def degrees(self) -> float:
+        return np.inf
+
+    def scores(self, u: Array) -> Array:
+        return special.ndtri(u)
+
+    def radial_tail(self, distance: Array) -> Array:
+        return np.exp(-distance / 2)
+
+    def logpdf(self, u: Array) -> Array:
+        x = self.scores(u)
+        distance, logdet = mahalanobis(x, self.correlation)
+        return -0.5 * (logdet + distance - (x**2).sum(axis=1))
+
+    def conditional(self, u: Array, v: Array) -> Array:
+        return special.ndtr((self.scores(v) - self.rho * self.scores(u)) / np.sqrt(1 - self.rho**2))
+
+    def conditional_inverse(self, u: Array, p: Array) -> Array:
+        return special.ndtr(self.rho * self.scores(u) + np.sqrt(1 - self.rho**2) * self.scores(p))
+
+    def sample(self, points: Array) -> Array:
+        return special.ndtr(self.scores(points) @ self.factor.T)
+
+    def sample_given(self, asset: int, value: float, points: Array) -> Array:
+        rest = self.scores(points[:, :-1]) @ self.given_factor(asset).T
+        return special.ndtr(self.correlation[asset] * special.ndtri(value) + rest)
+
+    @property
+    def spearman(self) -> float:
+        return float(np.mean(6 / np.pi * np.arcsin(self._pairs / 2)))
+
+    @property
+    def tail_dependence(self) -> TailDependence:
+        return TailDependence(0.0, 0.0)
+
+    @classmethod
+    def like(cls, tau: float, dim: int = 2) -> "Gaussian":
+        return cls(equicorrelation(np.sin(np.pi * tau / 2), dim))
+
+    @classmethod
+    def fit(cls, u: Array) -> "Gaussian":
+        x = special.ndtri(u)
+        if is_short(x):
+            return cls(shrunk_correlation(x), shrunk=True)
+        return cls(fit_correlation(x, np.inf, positive_definite(x.T @ x)))

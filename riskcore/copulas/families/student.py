@@ -1,0 +1,139 @@
+"""The Student t copula: correlation, and the same tail dependence in crashes and booms."""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import ClassVar
+
+import numpy as np
+from scipy import optimize, special
+
+from riskcore.copulas.base import TailDependence
+from riskcore.copulas.correlation import fit_correlation, mahalanobis
+from riskcore.copulas.families.elliptical import Elliptical
+from riskcore.copulas.families.gaussian import Gaussian
+from riskcore.numerics import Array, gamma_quantile, maximize_scalar, student_cdf, student_from_scores
+
+MIN_NU = 2.0  # the usual floor: below it the t law has no variance
+MAX_NU = 200.0  # here no sample of returns can tell it from the Gaussian
+
+
+def student_logpdf(x: Array, distance: Array, logdet: Array | float, nu: float) -> Array:
+    """The copula's log density from t scores x: the joint t density over the product of its margins."""
+    d = x.shape[1]
+    constant = special.gammaln((nu + d) / 2) + (d - 1) * special.gammaln(nu / 2) - d * special.gammaln((nu + 1) / 2)
+    joint = -0.5 * logdet - (nu + d) / 2 * np.log1p(distance / nu)
+    return constant + joint + (nu + 1) / 2 * np.log1p(x**2 / nu).sum(axis=1)
+
+
+def student_tail(rho: Array, nu: float) -> Array:
+    """The tail dependence, the same on both sides."""
+    return 2 * special.stdtr(nu + 1, -np.sqrt((nu + 1) * (1 - rho) / (1 + rho)))
+
+
+def spherical_student(points: Array, nu: float) -> Array:
+    """Uncorrelated multivariate t draws from d + 1 uniforms each.
+
+    The first component comes straight from the first uniform, so Sobol points stratify it perfectly. Given it,
+    the others are normal with variance (ν + t₁²)/χ²(ν + 1).
+    """
+    first = student_from_scores(nu, special.ndtri(points[:, 0]))
+    spread = np.sqrt((nu + first**2) / (2 * gamma_quantile((nu + 1) / 2, points[:, -1])))
+    return np.column_stack([first, spread[:, None] * special.ndtri(points[:, 1:-1])])
+
+
+@dataclass(frozen=True, eq=False)
+class Student(Elliptical):
+    """C(u) = t_{ν,R}(t_ν⁻¹(u₁), …, t_ν⁻¹(u_d)). The smaller ν, the more often extremes come together."""
+
+    nu: float
+
+    name = "student"
+    title = "Student t"
+    limits: ClassVar = {"nu": (MIN_NU, MAX_NU)}
+
+    @property
+    def degrees(self) -> float:
+        return self.nu
+
+    @property
+    def sample_dim(self) -> int:
+        return self.dim + 1
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        if MIN_NU < self.nu < MAX_NU:
+            return super().notes
+        meaning = "extremes come together very often" if self.nu <= MIN_NU else "it is all but Gaussian"
+        return (*super().notes, f"The t copula's degrees of freedom are on their bound of {self.nu:g}: {meaning}.")
+
+    def scores(self, u: Array) -> Array:
+        return student_from_scores(self.nu, special.ndtri(u))
+
+    def radial_tail(self, distance: Array) -> Array:
+        return np.exp(-self.nu / 2 * np.log1p(distance / self.nu))
+
+    def conditional(self, u: Array, v: Array) -> Array:
+        """Given one score x, the other is t with ν + 1 degrees of freedom, centred on ρx and wider for a large x."""
+        x = self.scores(u)
+        return student_cdf(self.nu + 1, (self.scores(v) - self.rho * x) / self._spread(x))
+
+    def conditional_inverse(self, u: Array, p: Array) -> Array:
+        x = self.scores(u)
+        return student_cdf(self.nu, self.rho * x + self._spread(x) * student_from_scores(self.nu + 1, special.ndtri(p)))
+
+    def _spread(self, x: Array) -> Array:
+        return np.sqrt((self.nu + x**2) * (1 - self.rho**2) / (self.nu + 1))
+
+    def sample_given(self, asset: int, value: float, points: Array) -> Array:
+        x = self.scores(np.array([value]))
+        rest = spherical_student(points[:, :-1], self.nu + 1) @ self.given_factor(asset).T
+        return student_cdf(self.nu, self.correlation[asset] * x + np.sqrt((self.nu + x**2) / (self.nu + 1)) * rest)
+
+    @property
+    def tail_dependence(self) -> TailDependence:
+        both = float(np.mean(student_tail(self._pairs, self.nu)))
+        return TailDependence(both, both)
+
+    @classmethod
+    def like(cls, tau: float, dim: int = 2) -> "Student":
+        """The member with four degrees of freedom."""
+        return cls(Gaussian.like(tau, dim).correlation, 4.0)
+
+    def logpdf(self, u: Array) -> Array:
+        x = self.scores(u)
+        return student_logpdf(x, *mahalanobis(x, self.correlation), self.nu)
+
+    def sample(self, points: Array) -> Array:
+        return student_cdf(self.nu, spherical_student(points, self.nu) @ self.factor.T)
+
+    @classmethod
+    def fit(cls, u: Array) -> "Student":
+        """Find where the profile likelihood over 1/ν is flat, refitting the correlations at each ν.
+
+        At the best correlations the profile has the same slope as the likelihood with them held fixed.
+        """
+        scores, gaussian = special.ndtri(u), Gaussian.fit(u)
+        correlation, low, high = gaussian.correlation, 1 / MAX_NU, 1 / MIN_NU
+
+        def loglik(inverse: float) -> float:
+            x = student_from_scores(1 / inverse, scores)
+            return float(student_logpdf(x, *mahalanobis(x, correlation), 1 / inverse).sum())
+
+        def refit(inverse: float) -> None:
+            nonlocal correlation
+            if not gaussian.shrunk:
+                correlation = fit_correlation(student_from_scores(1 / inverse, scores), 1 / inverse, correlation)
+
+        @cache
+        def slope(inverse: float) -> float:
+            refit(inverse)
+            return loglik(inverse + 1e-5) - loglik(inverse - 1e-5)
+
+        inverse = maximize_scalar(loglik, low, high, 1e-3)
+        for step in np.copysign(0.005 * 3.0 ** np.arange(6), slope(inverse)):  # walk uphill until the slope turns
+            behind, inverse = inverse, float(np.clip(inverse + step, low, high))
+            if slope(behind) * slope(inverse) < 0:
+                inverse = optimize.brentq(slope, behind, inverse, xtol=1e-5)
+                break
+        refit(inverse)
+        return cls(correlation, 1 / inverse, shrunk=gaussian.shrunk)

@@ -1,0 +1,69 @@
+"""Holdings that a user pastes or uploads: a line an asset, with a percentage or an amount of money."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import pyarrow as pa
+
+from riskcore.data.reading.numbers import NumberColumn, is_number
+from riskcore.data.reading.sources import Source, open_sources
+from riskcore.data.reading.textfile import decode
+from riskcore.data.reading.typedfile import Workbook
+from riskcore.errors import RiskcoreError
+from riskcore.text import listing
+
+PADDING = ' \t,;:=|"\ufeff'
+
+
+@dataclass(frozen=True)
+class Holdings:
+    weights: dict[str, float]  # of every asset; what they leave of 1 is cash
+    value: float | None  # the total, if the holdings were in money
+
+
+def holdings_text(upload: object) -> str:
+    source: Source = open_sources(upload)[0]
+    if not source.is_workbook:
+        return decode(source.content, None, [])[0]
+    book = Workbook(source.content)
+    grid = book.grid(book.sheets[0])
+    return "\n".join("\t".join(grid.row(i)) for i in range(min(len(grid), 10_000)))
+
+
+def read_holdings(text: str, assets: Sequence[str], unit: str | None = None) -> Holdings:
+    """`unit` is "percent" or "money". Left out, it is percent if there are % signs or the total is 1 or 100."""
+    names = sorted([*assets, *["Cash"] * ("cash" not in map(str.casefold, assets))], key=len, reverse=True)
+    found: list[tuple[str, str]] = []
+    for number, line in enumerate((line.strip(PADDING) for line in text.splitlines()), 1):
+        starts = (name for name in names if re.match(f"{re.escape(name)}[{PADDING}]", line, re.IGNORECASE))
+        entry = next(((name, amount) for name in starts if is_number(amount := line[len(name) :].strip(PADDING))), None)
+        if entry:
+            found.append(entry)
+        elif line and not (line.casefold().startswith("total") or (not found and not re.search(r"\d", line))):
+            raise RiskcoreError(
+                f"Line {number}, '{line[:60]}', is not one of the assets followed by one number. "
+                f"The assets are {listing(assets, 12)}; Cash may be given too."
+            )
+    if not found:
+        raise RiskcoreError(f"No holdings were found. Give a line an asset, such as '{assets[0]}, 40%'.")
+    cells = NumberColumn(pa.array([amount for _, amount in found]), None, ())
+    readings = [values for mark in ".," if not cells.unreadable(mark).size for values in [cells.values(mark)]]
+    if not readings:
+        raise RiskcoreError("The amounts mix decimal points with decimal commas. Use one of them throughout.")
+
+    def is_whole(total: float) -> bool:
+        return any(math.isclose(total, whole, rel_tol=0.0101) for whole in (1, 100))
+
+    amounts = max(readings, key=lambda values: (is_whole(values.sum()), values.sum()))
+    total = float(amounts.sum())
+    in_percent = unit == "percent" or (unit is None and (cells.has_percent_signs or is_whole(total)))
+    if in_percent and not (math.isclose(total, 100, rel_tol=0.0101) if cells.has_percent_signs else is_whole(total)):
+        raise RiskcoreError(f"The percentages add up to {total:g}, not 100. Correct them, or add a line for Cash.")
+    if total <= 0:
+        raise RiskcoreError(f"The holdings add up to {total:g}, so they have no weights. Add a line for Cash.")
+    weights = dict.fromkeys(names, 0.0)
+    for (name, _), amount in zip(found, amounts.tolist(), strict=True):
+        weights[name] += amount / total
+    return Holdings({asset: weights[asset] for asset in assets}, None if in_percent else total)

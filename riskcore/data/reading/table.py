@@ -1,0 +1,275 @@
+"""From a located table to numbers: a row a date, a column an asset."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+import pyarrow.compute as pc
+
+from riskcore.data.reading.columns import Column, ask_for_column, choose_values, describe_columns, find_key
+from riskcore.data.reading.dates import seconds_of
+from riskcore.data.reading.kinds import interpret
+from riskcore.data.reading.layout import Layout, time_cells
+from riskcore.data.reading.numbers import NumberColumn
+from riskcore.data.reading.options import ReadOptions
+from riskcore.data.reading.sources import check_size
+from riskcore.data.reading.vocabulary import CALENDAR_ROLES, role_of
+from riskcore.errors import AmbiguousFileError, RiskcoreError
+from riskcore.numerics import Array
+from riskcore.text import count, listing, when
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    values: pd.DataFrame  # prices, or simple returns as decimals
+    shape: str
+    understood: ReadOptions
+    headings: tuple[str, ...]
+
+
+class _Numbers:
+    """The numeric columns of one table, read with the decimal mark that the evidence supports."""
+
+    def __init__(self, layout: Layout, columns: list[Column], index: pd.Index, options: ReadOptions) -> None:
+        self.layout, self.index, self.options = layout, index, options
+        self.columns = [column for column in columns if column.content == "numbers"]
+        self.decimal = options.decimal
+        self._parsed: dict[int, NumberColumn] = {}
+
+    def cells(self, column: Column) -> NumberColumn:
+        if column.index not in self._parsed:
+            grid = self.layout.grid
+            at = grid.positions(column.index, self.layout.rows)
+            typed = None if grid.typed is None else grid.typed[at]
+            self._parsed[column.index] = NumberColumn(grid.cells.take(at), typed, self.options.missing)
+        return self._parsed[column.index]
+
+    def read(self, column: Column, names: Array | None = None) -> Array:
+        cells = self.cells(column)
+        mark = self.options.decimal or (self._settle(column) if cells.marks == ".," else cells.marks)
+        self.decimal = self.decimal or mark or None
+        if (bad := cells.unreadable(mark or ".")).size:
+            i, text = bad[0], cells.cells[bad[0]].as_py()
+            asset = column.heading if names is None else f"{names[i]} ({column.heading})"
+            raise AmbiguousFileError(
+                f"Line {self.layout.rows[i] + 1}: {asset} has '{text[:40]}' at {when(self.index[i])}, which is not "
+                f"a number with the decimal mark '{mark or '.'}'. Correct it, or say that it marks a missing value "
+                "(missing).",
+                "missing",
+                {f"Treat '{text[:40]}' as missing": (*self.options.missing, text)},
+            )
+        return cells.values(mark or ".")
+
+    def _settle(self, column: Column) -> str:
+        """Every cell is like 1.234 or 1,234: look at its own steps, the other columns, then the separator."""
+        cells = self.cells(column)
+        if mark := cells.smoother_mark():
+            return mark
+        elsewhere = {self.cells(other).marks for other in self.columns} & {".", ","}
+        if len(elsewhere) == 1:
+            return elsewhere.pop()
+        i = int(np.nanargmax(np.abs(cells.values(".") - cells.values(","))))
+        text = cells.cells[i].as_py()
+        if "." in text and self.layout.grid.separator != ";":
+            return "."
+        raise AmbiguousFileError(
+            f"Line {self.layout.rows[i] + 1}: '{text}' under {column.heading} could be {cells.values('.')[i]:g} or "
+            f"{cells.values(',')[i]:g}. Say which is the decimal mark (decimal).",
+            "decimal",
+            {"The decimal mark is a point": ".", "The decimal mark is a comma": ","},
+        )
+
+
+def read_table(layout: Layout, options: ReadOptions, stem: str, notes: list[str]) -> Table:
+    columns = describe_columns(layout)
+    headings = {column.index: column.heading for column in columns}
+    index, dayfirst = _index(layout, headings, options.dayfirst, notes)
+    others = [column for column in columns if column.index != layout.date_column]
+    if not options.columns:
+        others = _without_counter(layout, others, notes)
+        if layout.dates is None:
+            _refuse_unknown_dates(layout, others)
+    key = find_key(layout, others, index.to_numpy())
+    if key and layout.dates is None and pc.count_distinct(layout.grid.column(key.index, layout.rows)).as_py() > 1:
+        raise RiskcoreError(f"The rows of different assets ({key.heading}) have no dates to match them by. Add dates.")
+    others = [column for column in others if column is not key]
+    numbers = _Numbers(layout, others, index, options)
+    groups = choose_values(others, tuple(options.columns), options.kind, key is not None, notes)
+    if not options.columns:
+        _refuse_unknown_bars(groups, numbers)
+
+    names, members = None, {"": np.arange(len(index))}
+    if key is not None:
+        names = np.array([name.lstrip("'") for name in layout.grid.column(key.index, layout.rows).to_pylist()], object)
+        members = _members(names, key, layout)
+        if len(groups) > 1 and len(members) > 1 and not options.columns:
+            raise ask_for_column("It is not clear which column holds the prices", [group[0] for group in groups])
+        check_size(0, len(members) * index.nunique())
+
+    series = {}
+    used: dict[Column, None] = {}  # an ordered set
+    for group in groups:
+        readings: dict[Column, Array] = {}
+        for member, rows in members.items():
+            column = _best_filled(group, rows, numbers, member, notes)
+            if column not in readings:
+                readings[column] = _without_empty_bars(numbers.read(column, names), column, others, numbers, notes)
+            own = column.asset if len(groups) > 1 or not member else ""
+            name = " ".join(filter(None, [member if len(members) > 1 or not own else "", own])) or stem
+            series[name], used[column] = (rows, readings[column][rows]), None
+    table = _assemble(series, index, notes)
+
+    fields = [column.heading for column in used if column.role]
+    if fields and not options.columns and len(others) > len(used):
+        notes.append(f"The values come from the column {listing(fields)}.")
+    table, understood = interpret(
+        table,
+        options,
+        " ".join(column.heading for column in used),
+        all(column.role == "return" for column in used),
+        any(numbers.cells(column).has_percent_signs for column in used),
+        notes,
+    )
+    if numbers.decimal == "," and not options.decimal:
+        notes.append("Numbers were read with a decimal comma.")
+    understood = replace(
+        understood,
+        columns=[column.heading for column in used],
+        date_column=headings.get(-1 if layout.date_column is None else layout.date_column),
+        dayfirst=dayfirst,
+        decimal=numbers.decimal or ".",
+    )
+    shape = "long: a row a date and asset" if len(members) > 1 else "wide: a column an asset"
+    if len(members) == 1 and any(column.role == "bar" and column not in used for column in others):
+        shape = "bars: open, high, low and close"
+    return Table(table, shape, understood, tuple(headings.values()))
+
+
+def _index(
+    layout: Layout, headings: dict[int, str], dayfirst: bool | None, notes: list[str]
+) -> tuple[pd.Index, bool | None]:
+    if layout.dates is None:
+        return pd.RangeIndex(1, len(layout.rows) + 1, name="Row"), None
+    stamps, dayfirst = layout.dates.read(layout.rows, dayfirst, notes)
+    if (times := time_cells(layout, [headings.get(j, "") for j in range(layout.grid.width)])) is not None:
+        stamps = stamps.normalize() + pd.to_timedelta(seconds_of(times), unit="s")
+    days = stamps.normalize()
+    return (days if stamps.nunique() < 1.5 * days.nunique() else stamps).rename("Date"), dayfirst
+
+
+def _without_counter(layout: Layout, columns: list[Column], notes: list[str]) -> list[Column]:
+    """Drop a first column that only counts the rows, as pandas and R write one."""
+    if len(columns) < 2 or columns[0].content != "numbers" or columns[0].index > (layout.date_column or 0):
+        return columns
+    steps = np.diff(NumberColumn(layout.grid.column(columns[0].index, layout.rows[:200]), None, ()).values("."))
+    unnamed = columns[0].heading == "Column 1" and (steps > 0).all() and (steps % 1 == 0).all()
+    if len(steps) > 1 and (unnamed or (steps[0] and np.allclose(steps, steps[0], 1e-2, 0))):
+        notes.append(f"Left out {columns[0].heading}, which only counts the rows.")
+        return columns[1:]
+    return columns
+
+
+def _refuse_unknown_dates(layout: Layout, columns: list[Column]) -> None:
+    """Reading such a table as undated could get its order wrong."""
+    for column in columns:
+        cells = layout.grid.column(column.index, layout.rows[:200])
+        numbered = column.content == "text" and pc.all(pc.match_substring_regex(cells, r"\d\D+\d|^$")).as_py()
+        if role_of(column.heading) == "date" or numbered:
+            raise RiskcoreError(
+                f"Line {layout.rows[0] + 1}: '{cells[0]}' under {column.heading} is not a date in a known spelling. "
+                "Write the dates as 2024-03-21."
+            )
+
+
+def _refuse_unknown_bars(groups: list[list[Column]], numbers: _Numbers) -> None:
+    """Open, high, low and close under unknown headings would pass for four assets, but the highs and lows tell."""
+    columns = [group[0] for group in groups if group[0].role not in CALENDAR_ROLES]
+    if not 4 <= len(columns) <= 12 or len(numbers.index) < 5:
+        return
+    values = np.array([(cells := numbers.cells(c)).values(cells.marks[:1] or ".") for c in columns])
+    for first in range(len(columns) - 3):
+        four = values[first : first + 4]
+        four = four[:, (four > 0).all(axis=0)]
+        high, low = four.max(axis=0), four.min(axis=0)
+        if four.shape[1] < 5 or not 1 < np.median(high / low) < 1.15:
+            continue
+        ends = (four == high).all(axis=1) | (four == low).all(axis=1)
+        if ends.sum() == 2 and (np.diff(np.sign(np.subtract(*four[~ends]))) != 0).mean() > 0.2:
+            raise ask_for_column("These look like one asset's open, high, low and close", columns)
+
+
+def _members(names: Array, key: Column, layout: Layout) -> dict[str, Array]:
+    codes, distinct = pd.factorize(names)
+    if "" in distinct:
+        if len(distinct) == 2:
+            return {max(distinct): np.arange(len(names))}
+        line = layout.rows[np.argmax(names == "")] + 1
+        raise RiskcoreError(
+            f"Line {line} has no {key.heading}, so its asset is unknown. Fill it in, or delete the line."
+        )
+    order = np.argsort(codes, kind="stable")
+    return dict(zip(distinct, np.split(order, np.cumsum(np.bincount(codes))[:-1]), strict=True))
+
+
+def _best_filled(group: list[Column], rows: Array, numbers: _Numbers, member: str, notes: list[str]) -> Column:
+    """The adjusted close if it has values, else the close. One series never mixes the two."""
+    if len(group) == 1:
+        return group[0]
+    filled = [int((~numbers.cells(column).blank[rows]).sum()) for column in group]
+    column = next(column for column, n in zip(group, filled, strict=True) if 2 * n >= max(filled))
+    if column is not group[0] and filled[0]:
+        notes.append(
+            f"{member or column.asset or 'The asset'}: {group[0].heading} is mostly empty, so it was not used."
+        )
+    return column
+
+
+def _without_empty_bars(
+    values: Array, column: Column, others: list[Column], numbers: _Numbers, notes: list[str]
+) -> Array:
+    """A bar whose open, high, low and close are all zero records a day without trading, not a price."""
+    bars = [other for other in others if other.role == "bar" and other.asset == column.asset and other != column]
+    empty = values == 0
+    if len(bars) < 2 or column.role == "return" or not empty.any():
+        return values
+    for bar in bars:
+        empty &= np.nan_to_num(numbers.cells(bar).values(numbers.decimal or ".")) == 0
+    if empty.any():
+        notes.append(f"All prices are zero on {listing(map(when, numbers.index[empty]))}: taken as no trading.")
+    return np.where(empty, np.nan, values)
+
+
+def _assemble(series: dict[str, tuple[Array, Array]], index: pd.Index, notes: list[str]) -> pd.DataFrame:
+    places, dates = pd.factorize(index, sort=True)
+    matrix = np.full((len(dates), len(series)), np.nan, order="F")
+    copies, clashes = set(), []
+    for target, (name, (rows, values)) in zip(matrix.T, series.items(), strict=True):
+        at, values = places[rows][~np.isnan(values)], values[~np.isnan(values)]
+        target[at] = values
+        if len(at) > np.count_nonzero(~np.isnan(target)):
+            again = pd.Index(at).duplicated(keep="last")
+            target[at[~again]] = values[~again]
+            differ = again & (target[at] != values)
+            copies.update(at[again & ~differ])
+            if differ.sum() > max(3, len(at) / 5):
+                raise RiskcoreError(
+                    f"{name} has different values on the same date {differ.sum():,} times, first on "
+                    f"{when(dates[at[differ][0]])}. If the rows are several assets, add a column headed Ticker."
+                )
+            clashes += [
+                f"{name} on {when(dates[i])} ({target[i]:g}, not {v:g})"
+                for i, v in zip(at[differ], values[differ], strict=True)
+            ]
+    if copies:
+        notes.append(
+            f"{count(len(copies), 'date')} came twice with the same value: {listing(map(when, dates[sorted(copies)]))}."
+        )
+    if clashes:
+        notes.append(f"A date came twice with different values, and the later line was kept: {listing(clashes)}.")
+    table = pd.DataFrame(matrix, dates.rename(index.name), list(series), copy=False)
+    if empty := list(table.columns[table.isna().all()]):
+        notes.append(f"Left out as holding no values: {listing(empty)}.")
+    table = table.drop(columns=empty).dropna(how="all")
+    if table.empty:
+        raise RiskcoreError("The chosen columns hold no values. Choose others.")
+    return table

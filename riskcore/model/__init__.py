@@ -1,0 +1,1 @@
+"""The stages joined: settings, fit, simulation and baselines."""

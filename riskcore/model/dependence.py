@@ -1,0 +1,108 @@
+"""Questions about a fitted model's copula that reach back into its margins: standard errors, and periods."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from riskcore.copulas.fitting import fit_copula, pseudo_observations
+from riskcore.copulas.joint import joint_errors
+from riskcore.copulas.selection import measures, parameter_text
+from riskcore.copulas.uncertainty import check_size, godambe_errors
+from riskcore.errors import RiskcoreError
+from riskcore.model.integral import pair_var
+from riskcore.model.model import Model, fit
+from riskcore.model.spec import ModelSpec
+from riskcore.numerics import Array, Progress, quiet
+from riskcore.parallel import run_all
+from riskcore.tails.margins import ParametricMargin
+from riskcore.text import when
+
+JACKKNIFE_BLOCKS = 30
+MIN_PERIOD = 30
+PERIOD_SCENARIOS = 2**15
+
+
+def sandwich_errors(model: Model) -> pd.Series:
+    """Semi-parametric and empirical margins count as ranks, to which they are very close; so do realized filters."""
+    if model.spec.estimation == "full":
+        return joint_errors(list(model.filters.values()), model.copula)
+    parametric = [
+        model.filters[asset]
+        if model.spec.estimation == "ifm" and isinstance(margin, ParametricMargin) and asset not in model.realized
+        else None
+        for asset, margin in model.margins.items()
+    ]
+    return godambe_errors(model.copula, model.uniforms.to_numpy(), parametric)
+
+
+def _parameters_without(
+    returns: pd.DataFrame, spec: ModelSpec, realized: pd.DataFrame, rows: Array
+) -> dict[str, float]:
+    return fit(returns.iloc[np.delete(np.arange(len(returns)), rows)], spec, realized=realized).copula.parameters
+
+
+def jackknife_errors(model: Model, progress: Progress = quiet, workers: int = -1) -> pd.Series:
+    """Leave out one block of dates at a time, and refit the whole chain."""
+    check_size(model.copula)
+    blocks = np.array_split(np.arange(len(model.returns)), JACKKNIFE_BLOCKS)
+    tasks = [partial(_parameters_without, model.returns, model.spec, model.realized, rows) for rows in blocks]
+    return pd.DataFrame(run_all(tasks, "Refitting without each block", progress, workers)).std(ddof=0) * np.sqrt(
+        len(blocks) - 1
+    )
+
+
+def periods_between(index: pd.Index, breaks: Sequence[int], names: Sequence[str] = ()) -> dict[str, tuple[Any, Any]]:
+    """The first and last date of each stretch, given the rows at which new ones start."""
+    edges = list(pairwise([0, *breaks, len(index)]))
+    names = names or [f"Period {i}" for i in range(1, len(edges) + 1)]
+    return {name: (index[first], index[stop - 1]) for name, (first, stop) in zip(names, edges, strict=True)}
+
+
+def periods_around_crisis(model: Model) -> dict[str, tuple[Any, Any]]:
+    """Before, during and after the most turbulent stretch that leaves room on both sides."""
+    returns = model.returns.loc[model.uniforms.index[0] :]
+    length = max(MIN_PERIOD, len(returns) // 12)
+    if len(returns) < 3 * length:
+        return periods_between(returns.index, [], ["All"])
+    turbulence = ((returns / returns.std()) ** 2).mean(axis=1).rolling(length).mean().to_numpy()
+    first = length + int(np.argmax(turbulence[2 * length - 1 : len(returns) - length]))
+    return periods_between(returns.index, [first, first + length], ["Before", "Turmoil", "After"])
+
+
+def compare_periods(
+    model: Model,
+    periods: Mapping[str, tuple[Any, Any]],
+    weights: Mapping[str, float],
+    level: float,
+    progress: Progress = quiet,
+) -> pd.DataFrame:
+    """The model's family, refitted to the ranks of each period (both ends included), and the risk that follows.
+
+    Risk is for one period at that stretch's average volatility; one column holds volatility at today's instead.
+    """
+    rows = []
+    for i, (name, (first, last)) in enumerate(periods.items()):
+        progress(i / len(periods), f"Fitting {name}")
+        u = model.uniforms.loc[first:last]
+        if len(u) < MIN_PERIOD:
+            raise RiskcoreError(f"The period '{name}' holds {len(u)} returns, and needs {MIN_PERIOD}. Widen its dates.")
+        copula = fit_copula(pseudo_observations(u), model.copula.family, method=model.copula.method)
+        today = replace(model, copula=copula)
+        then = replace(today, filters={asset: own.typical_of(u.index) for asset, own in model.filters.items()})
+        risk = then.simulate(PERIOD_SCENARIOS).risk(weights, level)
+        row = {"Period": name, "From": when(u.index[0]), "To": when(u.index[-1]), "Returns": len(u)}
+        row |= measures(copula.copula) | {"Spearman's rho": copula.copula.spearman, "VaR (%)": 100 * risk.var}
+        if len(weights) == 2:
+            row["VaR by the integral (%)"] = 100 * pair_var(then, weights, level)
+        row["VaR at today's volatility (%)"] = 100 * today.simulate(PERIOD_SCENARIOS).risk(weights, level).var
+        rows.append(
+            row | {"Diversification benefit (%)": 100 * risk.var_diversification, "Parameters": parameter_text(copula)}
+        )
+    if not rows:
+        raise RiskcoreError("There is no period to compare. Add one, with a name and both dates.")
+    return pd.DataFrame(rows).set_index("Period")

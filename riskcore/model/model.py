@@ -1,0 +1,230 @@
+"""The whole chain, fitted: a filter and a margin for each asset, and a copula that joins them."""
+
+import hashlib
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import islice
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from riskcore.copulas.families.independence import Independence
+from riskcore.copulas.fitting import CopulaFit, fit_copula
+from riskcore.copulas.joint import fit_jointly
+from riskcore.copulas.registry import family_named
+from riskcore.errors import RiskcoreError, check_integer
+from riskcore.model.spec import ModelSpec
+from riskcore.numerics import Array, Progress, inside_unit, quiet
+from riskcore.portfolio.checks import MAX_SIMULATED_VALUES, check_returns
+from riskcore.portfolio.measures import batch_starts
+from riskcore.portfolio.scenarios import Scenarios
+from riskcore.tails.margins import Margin, ParametricMargin, fit_margin
+from riskcore.text import listing
+from riskcore.volatility.realized import RealizedFit, fit_any, realized_for
+from riskcore.volatility.result import FilterFit
+
+Memo = Callable[[Hashable, Callable[[], Any]], Any]  # returns the value kept under a key, or computes and keeps it
+
+DEFAULT_SCENARIOS = 2**17
+MIN_SCENARIOS = 64
+MAX_HORIZON = 250
+BATCHES = 16  # independent scrambles: enough to know the Monte Carlo error to about a fifth
+LINEAR_BEYOND = 0.9999  # see `to_simple_returns`
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    spec: ModelSpec
+    returns: pd.DataFrame = field(repr=False)
+    filters: dict[str, FilterFit] = field(repr=False)
+    margins: dict[str, Margin] = field(repr=False)
+    uniforms: pd.DataFrame = field(repr=False)  # what the copula was fitted to
+    copula: CopulaFit
+
+    @property
+    def assets(self) -> tuple[str, ...]:
+        return tuple(self.filters)
+
+    @property
+    def realized(self) -> pd.DataFrame:
+        """The realized variances that the filters use."""
+        return pd.DataFrame(
+            {asset: fit.realized for asset, fit in self.filters.items() if isinstance(fit, RealizedFit)}
+        )
+
+    @property
+    def notes(self) -> list[str]:
+        """Fits that sit on a bound, and anything else that limits trust in the model."""
+        notes = [note for asset in self.assets for note in self.filters[asset].notes + self.margins[asset].notes]
+        if large := list(self.returns.columns[self.returns.std() > 0.5]):
+            notes.append(f"{listing(large)}: a typical return is over 50%. If these are percentages, divide by 100.")
+        return notes + list(self.copula.notes)
+
+    def variant(self, assets: Sequence[str] = (), memo: "Memo | None" = None, **changes: Any) -> "Model":
+        """The same filters and margins, for some of the assets or with another `copula` or `estimation`."""
+        assets = list(assets or self.assets)
+        spec = check_spec(replace(self.spec.restricted_to(assets), **changes), self.returns[assets], self.realized)
+        filters, margins = {a: self.filters[a] for a in assets}, {a: self.margins[a] for a in assets}
+        return _join(spec, self.returns[assets], filters, margins, memo or no_memo)
+
+    def simulate(
+        self, n: int = DEFAULT_SCENARIOS, horizon: int = 1, seed: int = 0, *, progress: Progress = quiet
+    ) -> Scenarios:
+        """n outcomes of the simple returns over the `horizon` periods that follow the data."""
+        return self.simulate_horizons([check_integer("The horizon", horizon, 1, MAX_HORIZON)], n, seed, progress)[
+            horizon
+        ]
+
+    def simulate_horizons(
+        self, horizons: Sequence[int], n: int, seed: int, progress: Progress = quiet
+    ) -> dict[int, Scenarios]:
+        """The same paths, seen at several ascending horizons."""
+        n = check_integer("The number of scenarios", n, MIN_SCENARIOS)
+        rng = np.random.default_rng(check_integer("The seed", seed, 0))
+        d = len(self.assets)
+        if n * d * len(horizons) > MAX_SIMULATED_VALUES:
+            raise RiskcoreError(
+                f"{n:,} scenarios of {d} assets pass the limit of 50 million simulated values. "
+                f"Ask for at most {MAX_SIMULATED_VALUES // d:,} scenarios."
+            )
+        values, starts = np.empty((len(horizons), d, n)), batch_starts(n, BATCHES)
+        for batch, stream in enumerate(rng.spawn(BATCHES)):
+            rows = slice(starts[batch], starts[batch + 1])
+            for period, total in enumerate(self._paths(rows.stop - rows.start, horizons[-1], stream), 1):
+                progress((batch + period / horizons[-1]) / BATCHES, "Simulating scenarios")
+                if period in horizons:
+                    values[horizons.index(period), :, rows] = total
+        for column in values.reshape(-1, n):
+            column[:] = to_simple_returns(column)
+        tables = (pd.DataFrame(table.T, columns=list(self.assets), copy=False) for table in values)
+        return {horizon: Scenarios(table, batches=BATCHES) for horizon, table in zip(horizons, tables, strict=True)}
+
+    def innovations(self, u: Array) -> Array:
+        """Standardised residuals for copula draws u, with a row an asset."""
+        columns = np.ascontiguousarray(u.T)
+        return np.array(
+            [margin.quantile(column) for margin, column in zip(self.margins.values(), columns, strict=True)]
+        )
+
+    def _shocks(self, n: int, rng: np.random.Generator) -> Iterator[Array]:
+        """Each period's innovations. Under a constant copula, the same draws are dealt again in a new order."""
+        draws = map(self.innovations, self.copula.copula.paths(n, rng))
+        yield (z := next(draws))
+        while True:
+            yield next(draws) if self.copula.copula.moves else z.take(rng.permutation(n), axis=1)
+
+    def _paths(self, n: int, horizon: int, rng: np.random.Generator) -> Iterator[Array]:
+        """The log returns so far after each period, with a row an asset."""
+        fits = list(self.filters.values())
+        states, total = [fit.state for fit in fits], np.zeros((len(fits), n))
+        for z in islice(self._shocks(n, rng), horizon):
+            for i, fit in enumerate(fits):
+                outcome, states[i] = fit.step(states[i], z[i], rng)
+                total[i] += outcome
+            yield total
+
+
+def to_simple_returns(log_returns: Array, knee: Array | None = None) -> Array:
+    """eʳ − 1, except that the top 0.01% of gains (or those above `knee`) follow the tangent of eʳ.
+
+    Under a heavy tail eʳ has no mean, so one draw could decide the ES of a short position. The tangent keeps the
+    order of the draws and all the losses, and has a mean whenever r has one.
+    """
+    knee = np.clip(np.quantile(log_returns, LINEAR_BEYOND, method="higher") if knee is None else knee, 0, 50)
+    return np.expm1(np.minimum(log_returns, knee)) + np.exp(knee) * np.maximum(log_returns - knee, 0)
+
+
+def fingerprint(table: pd.DataFrame | pd.Series) -> str:
+    """A digest of a table's names, dates and values, for cache keys."""
+    frame = pd.DataFrame(table)
+    digest = hashlib.sha256(repr(list(frame.columns)).encode())
+    digest.update(pd.util.hash_array(frame.index.to_numpy()).tobytes())
+    digest.update(frame.to_numpy().tobytes())
+    return digest.hexdigest()
+
+
+def no_memo(key: Hashable, compute: Callable[[], Any]) -> Any:
+    return compute()
+
+
+def check_spec(spec: ModelSpec | None, returns: pd.DataFrame, realized: pd.DataFrame | None) -> ModelSpec:
+    """The settings, or the default ones, once they are known to suit these assets."""
+    spec = ModelSpec() if spec is None else spec
+    if not isinstance(spec, ModelSpec):
+        raise RiskcoreError(f"The model is set with riskcore.ModelSpec(...), not with {spec!r}.")
+    if unknown := sorted({*spec.filters, *spec.margins} - set(returns.columns)):
+        raise RiskcoreError(f"The settings name {listing(unknown)}, but the assets are {listing(returns.columns)}.")
+    family_named(spec.copula).check(returns.shape[1])
+    measured = [
+        realized_for(series, realized) for asset, series in returns.items() if spec.filter_for(asset).needs_realized
+    ]
+    if spec.estimation == "full" and (measured or not family_named(spec.copula).elementary):
+        raise RiskcoreError(
+            "One-step likelihood is for constant copulas and filters of returns alone. Use inference for margins."
+        )
+    parametric = all(spec.margin_for(asset).kind == "parametric" for asset in returns)
+    if spec.estimation == "full" and not (returns.shape[1] == 2 and parametric):
+        raise RiskcoreError(
+            "One-step full likelihood needs exactly two assets, with parametric margins. "
+            "Change those, or use inference for margins."
+        )
+    return spec
+
+
+def fit(
+    returns: Any,
+    spec: ModelSpec | None = None,
+    *,
+    realized: pd.DataFrame | None = None,
+    start: Model | None = None,
+    progress: Progress = quiet,
+    memo: Memo = no_memo,
+) -> Model:
+    """Fit the model to log returns, as decimals: a row a period, oldest first, and a column an asset.
+
+    `realized` holds daily realized variances by asset, for the filters that use them. `start` is an earlier fit
+    of the same model, from which the search sets out.
+    `memo` lets a caller keep each stage under its own inputs, so that a new copula refits no filter.
+    """
+    returns = check_returns(returns)
+    spec = check_spec(spec, returns, realized)
+    filters, margins = {}, {}
+    for i, (asset, series) in enumerate(returns.items()):
+        progress(i / (returns.shape[1] + 1), f"Fitting {asset}")
+        inputs = [series, realized_for(series, realized)] if spec.filter_for(asset).needs_realized else [series]
+        key = (*map(fingerprint, inputs), spec.filter_for(asset))
+        filters[asset] = memo(
+            ("filter", *key),
+            partial(fit_any, series, spec.filter_for(asset), realized, start=start.filters[asset] if start else None),
+        )
+        margin = spec.margin_for(asset)
+        margins[asset] = memo(("margin", *key, margin), partial(fit_margin, filters[asset], margin))
+
+    progress(1 - 1 / (returns.shape[1] + 1), "Fitting the copula")
+    return _join(spec, returns, filters, margins, memo)
+
+
+def _join(
+    spec: ModelSpec, returns: pd.DataFrame, filters: dict[str, FilterFit], margins: dict[str, Margin], memo: Memo
+) -> Model:
+    shared = min(len(fit.residuals) for fit in filters.values())
+    z = pd.DataFrame(
+        {asset: fit.residuals.to_numpy()[-shared:] for asset, fit in filters.items()}, returns.index[-shared:]
+    )
+    if spec.estimation in ("ranks", "tau"):
+        uniforms = z.rank() / (shared + 1)
+    else:
+        uniforms = z.apply(lambda column: inside_unit(margins[column.name].cdf(column.to_numpy())))
+    if len(filters) == 1:
+        return Model(spec, returns, filters, margins, uniforms, CopulaFit("independence", Independence(1), 0.0, shared))
+    key, method = (fingerprint(uniforms), spec.copula), "tau" if spec.estimation == "tau" else "likelihood"
+    copula = memo(("copula", *key, method), partial(fit_copula, uniforms, spec.copula, method=method))
+    if spec.estimation == "full":
+        moved, copula, u = memo(
+            ("joint", *key, fingerprint(returns)), partial(fit_jointly, list(filters.values()), copula)
+        )
+        filters, uniforms = dict(zip(filters, moved, strict=True)), pd.DataFrame(u, z.index, z.columns)
+        margins = {asset: ParametricMargin(fit.innovations) for asset, fit in filters.items()}
+    return Model(spec, returns, filters, margins, uniforms, copula)

@@ -1,0 +1,1 @@
+"""The body of each page: a module, or a package once it outgrows a file, whose `show()` draws it."""

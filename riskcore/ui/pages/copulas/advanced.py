@@ -1,0 +1,103 @@
+"""Dependence that moves, and vines."""
+
+import pandas as pd
+import streamlit as st
+
+from riskcore.charts import copulas as charts
+from riskcore.copulas.dynamic.moving import Moving, leftover_dynamics, path_table
+from riskcore.copulas.registry import MOVING, family_named
+from riskcore.copulas.selection import measures, parameter_text
+from riskcore.copulas.vine import Vine
+from riskcore.ui import page, state, widgets
+from riskcore.ui.glossary import HELP
+from riskcore.ui.pages.copulas.view import View
+
+VINE_AT_ONCE = 5  # assets; a larger vine waits for a click
+
+
+def over_time(pair: View) -> None:
+    model = pair.outcome.model
+    labels = {name: family_named(name).label for name in MOVING}
+    name = widgets.choose(
+        st.selectbox,
+        "Moving copula",
+        labels,
+        "moving",
+        start=model.spec.copula if model.spec.copula in labels else "dcc-student",
+        width=320,
+        help=HELP["Moving copula"],
+    )
+    fits = {"moving": pair.fit(name, "likelihood"), "constant": pair.fit(MOVING[name], "likelihood")}
+    moving, constant = (fit.copula for fit in fits.values())
+    assert isinstance(moving, Moving)
+    gap = fits["constant"].bic - fits["moving"].bic
+    widgets.lead(
+        f"For this pair, {moving.label} {'beats' if gap > 0 else 'does not beat'} its constant version; the gap "
+        f"is {abs(gap):.0f} BIC points."
+    )
+    path, index = moving.pair_path(pair.u), model.uniforms.index
+    moves, level = (
+        widgets.cached(("path", pair.key, name), lambda: path_table(path, index)),
+        path_table(constant, index[:1]).iloc[0],
+    )
+    widgets.chart_grid(
+        {
+            "Correlation over time": charts.path(moves[["Correlation"]], level, "Correlation"),
+            "Tail dependence over time": charts.path(moves[["Crash tail", "Boom tail"]], level, "Tail dependence"),
+        }
+    )
+    rows = {}
+    for fit, dated in zip(fits.values(), (path, constant), strict=True):
+        test = leftover_dynamics(dated, pair.u)
+        scores = {
+            "Log-likelihood": fit.loglik,
+            "AIC": fit.aic,
+            "BIC": fit.bic,
+            "Movement p": test.p_value,
+            "Verdict": test.verdict,
+        }
+        rows[fit.copula.label] = scores | {"Parameters": parameter_text(fit)}
+    widgets.table(
+        pd.DataFrame.from_dict(rows, "index").rename_axis("Copula"),
+        "moving and constant",
+        {"Movement p": "%.3f"},
+        "%.1f",
+    )
+    widgets.bullets(fits["moving"].notes)
+    st.caption("The bootstrap test of fit is under Test and errors.")
+    if family_named(name).suits(len(model.assets)):
+        state.button(
+            f"Use {moving.label} in the model", lambda: state.change_copula(name), disabled=name == model.spec.copula
+        )
+    else:
+        state.button(f"Keep only this pair, with {moving.label}", pair.keep_only, name)
+
+
+def vine(pair: View) -> None:
+    model = pair.outcome.model
+    view = View(pair.outcome, model.assets)
+    if model.spec.copula == "vine" or len(model.assets) <= VINE_AT_ONCE:
+        fit = view.fit("vine", "likelihood")
+    else:
+        st.caption("A vine of 20 assets takes up to a minute to fit, and as long again to simulate.")
+        if (
+            asked := widgets.on_demand("Fit a vine", ("vine", view.key), lambda _: view.quiet_fit("vine", "likelihood"))
+        ) is None:
+            return
+        fit = asked
+    assert isinstance(fit.copula, Vine)
+    if model.spec.copula != "vine":
+        gap = model.copula.bic - fit.bic
+        widgets.lead(
+            f"The vine fits {'better' if gap > 0 else 'worse'} than the {model.copula.copula.label} copula, by "
+            f"{abs(gap):.0f} BIC points."
+        )
+    edges = fit.copula.first_tree
+    widgets.chart(charts.tree(edges, page.colours(pair.outcome.analysis.data)), "tree", "The vine's first tree")
+    rows = [
+        {"First": model.assets[i], "Second": model.assets[j], "Copula": copula.label, **measures(copula)}
+        for i, j, copula in edges
+    ]
+    widgets.table(pd.DataFrame(rows), "first tree", digits="%.3f")
+    widgets.bullets(fit.notes)
+    state.button("Use the vine in the model", lambda: state.change_copula("vine"), disabled=model.spec.copula == "vine")

@@ -1,0 +1,147 @@
+"""Choosing the model's copula, and testing it."""
+
+from dataclasses import replace
+
+import pandas as pd
+import streamlit as st
+
+from riskcore.charts.theme import heatmap
+from riskcore.copulas.goodness import goodness_of_fit
+from riskcore.copulas.registry import MAX_PARTS, advanced_names, family_named, plain_names
+from riskcore.copulas.selection import all_pairs, as_matrix
+from riskcore.data.describe import tabulate
+from riskcore.errors import RiskcoreError
+from riskcore.model.dependence import jackknife_errors, sandwich_errors
+from riskcore.model.spec import ESTIMATIONS
+from riskcore.ui import state, widgets
+from riskcore.ui.cache import memo
+from riskcore.ui.glossary import HELP
+from riskcore.ui.pages.copulas.view import View
+
+PAIRS_AT_ONCE = 3  # more wait for a click
+
+
+def settings(view: View) -> None:
+    model = view.outcome.model
+    parts = model.spec.copula.split("+")
+    names = dict.fromkeys([*plain_names(2, (90, 180, 270)), *advanced_names(2), *parts])
+    labels = {
+        name: family_named(name).label + ("" if family_named(name).suits(len(model.assets)) else " (two assets only)")
+        for name in names
+    }
+
+    def estimate(method: str) -> None:
+        spec = replace(model.spec, estimation=method)
+        if method == "full" and len(model.assets) == 2 and spec != spec.with_margins("parametric"):
+            notes = ["One-step likelihood needs parametric margins, so the model now uses them."]
+            state.propose(replace(state.analysis(), spec=spec.with_margins("parametric")), notes)
+        else:
+            state.change(spec=spec)
+
+    with st.expander(f"The model's copula: {model.copula.copula.label}", key="copula settings"):
+        family, others, method = st.columns(3)
+        with family:
+            state.select("Family", "family", parts[0], lambda name: state.change_model(copula=name), labels)
+        with others:
+            state.bound(
+                st.multiselect,
+                "Mixed with",
+                "mixed with",
+                parts[1:],
+                lambda chosen: state.change_model(copula="+".join([parts[0], *chosen])),
+                options=[name for name in labels if name != parts[0] and family_named(name).elementary],
+                format_func=labels.__getitem__,
+                max_selections=MAX_PARTS - 1,
+                placeholder="Nothing",
+                help=HELP["Mixed with"],
+            )
+        with method:
+            state.select(
+                "Estimation", "estimation", model.spec.estimation, estimate, ESTIMATIONS, help=HELP["Estimation"]
+            )
+    for note in model.copula.notes:
+        widgets.caption(note)
+
+
+def ranking(pair: View) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+        view = pair.pick_scope()
+        more = st.toggle("Add moving copulas and the vine (slower)", key="rank more", persist_state="session")
+    found, model = view.ranking_with(advanced_names(len(view.assets)) * more), view.outcome.model
+    names = list(found.fits)
+    if len(view.assets) > 2 or more:
+        widgets.lead(f"In this table, {found.explanation}")
+    labels = ["In use" if name == model.spec.copula else "Use" for name in names]
+    formats = dict.fromkeys(["Log-likelihood", "AIC", "BIC"], "%.1f")
+    widgets.table(
+        found.table, "copulas", formats, "%.3f", buttons=(labels, lambda row: state.attempt(_adopt, view, names[row]))
+    )
+    widgets.bullets(found.failures)
+    best = found.best
+    if view.is_whole:
+        state.button(
+            f"Use {best.copula.label}",
+            _adopt,
+            view,
+            best.family,
+            type="primary",
+            disabled=best.family == model.spec.copula,
+        )
+    else:
+        state.button(f"Keep only this pair, with {best.copula.label}", view.keep_only, best.family)
+
+
+def _adopt(view: View, family: str) -> None:
+    note = "That family now joins all the assets. Rank the families for them all to see how well it does."
+    state.change_copula(family, *[note] * (not view.is_whole))
+
+
+def every_pair(view: View) -> None:
+    model = view.outcome.model
+    pairs, key = len(model.assets) * (len(model.assets) - 1) // 2, ("all pairs", View(view.outcome, model.assets).key)
+    table: pd.DataFrame | None
+    if pairs <= PAIRS_AT_ONCE:
+        table = widgets.cached_with_progress(key, lambda progress: all_pairs(model.uniforms, progress))
+    else:
+        st.caption(f"Every family is fitted to each of the {pairs:,} pairs, which takes up to a second a pair.")
+        table = widgets.on_demand("Fit every pair", key, lambda progress: all_pairs(model.uniforms, progress))
+    if table is not None:
+        column = widgets.choose(st.segmented_control, "Colour by", ["Crash tail", "Boom tail", "Tau"], "pair measure")
+        values, families = (as_matrix(table, name, model.assets) for name in (column, "Copula"))
+        widgets.chart(
+            heatmap(values, column, -1 if column == "Tau" else 0, families.fillna("")),
+            "pairs",
+            "The best family for each pair",
+        )
+        widgets.table(table, "pairs", digits="%.3f")
+
+
+def tests(pair: View) -> None:
+    view, model = pair.pick_scope(), pair.outcome.model
+    family = view.pick_family("Family to examine", "examined", model.spec.copula)
+    st.markdown("**Goodness of fit**", help=HELP["Cramér-von Mises"])
+    test = widgets.on_demand(
+        "Run the bootstrap test",
+        ("goodness", view.key, family),
+        lambda progress: goodness_of_fit(view.u, family, model.copula.method, progress=progress),
+    )
+    if test is not None:
+        widgets.table(tabulate([test]), "copula test", digits="%.4f")
+
+    st.markdown("**Standard errors**", help=HELP["Godambe"])
+    key = (view.outcome.key, view.assets, family)
+    own = widgets.cached(("variant", key), lambda: model.variant(view.assets, memo, copula=family), "Fitting")
+    if not own.copula.parameters:
+        raise RiskcoreError("This copula has no parameters, so it has no standard errors. Choose another family.")
+    with st.container(horizontal=True):
+        godambe = widgets.on_demand("Godambe errors", ("godambe", key), lambda _: sandwich_errors(own))
+        jackknife = widgets.on_demand(
+            "Jackknife errors", ("jackknife", key), lambda progress: jackknife_errors(own, progress)
+        )
+    columns = {"Estimate": pd.Series(own.copula.parameters), "Godambe": godambe, "Jackknife": jackknife}
+    table = pd.DataFrame({name: column for name, column in columns.items() if column is not None})
+    widgets.table(table.rename_axis("Parameter"), "copula parameters", digits="%.4f")
+    if len(view.assets) > 2:
+        widgets.caption(
+            "Assets by number: " + ", ".join(f"{i} {asset}" for i, asset in enumerate(view.assets, 1)) + "."
+        )

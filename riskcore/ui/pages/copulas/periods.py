@@ -1,0 +1,88 @@
+"""Dependence and risk in one stretch of history against another."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from riskcore.charts.copulas import rolling_tau
+from riskcore.copulas import empirical
+from riskcore.copulas.breaks import find_breaks
+from riskcore.errors import RiskcoreError
+from riskcore.model.dependence import compare_periods, periods_around_crisis, periods_between
+from riskcore.portfolio.weights import equal_weights
+from riskcore.ui import widgets
+from riskcore.ui.cache import memo
+from riskcore.ui.glossary import HELP
+from riskcore.ui.pages.copulas.view import View
+
+Periods = dict[str, tuple[Any, Any]]
+
+
+def _edited(start: Periods, index: pd.Index) -> Periods:
+    dated = isinstance(index, pd.DatetimeIndex)
+    ends = st.column_config.DateColumn(format="YYYY-MM-DD") if dated else st.column_config.NumberColumn(step=1)
+    rows = pd.DataFrame([(name, *dates) for name, dates in start.items()], columns=["Period", "From", "To"])
+    table = widgets.editor(
+        rows, "periods", num_rows="dynamic", hide_index=True, column_config={"From": ends, "To": ends}
+    )
+    if table.isna().any(axis=None) or table["Period"].duplicated().any():
+        raise RiskcoreError("Each period needs a name of its own and both ends. Complete or delete the odd row.")
+    convert = pd.Timestamp if dated else int
+    return {name: (convert(first), convert(last)) for name, first, last in table.itertuples(index=False)}
+
+
+def periods(pair: View) -> None:
+    model, analysis = pair.outcome.model, pair.outcome.analysis
+    with st.container(horizontal=True, gap="medium"):
+        view = pair.pick_scope()
+        family = view.pick_family("Family in each period", "period family", model.spec.copula)
+        found = widgets.choose(
+            st.segmented_control,
+            "Periods",
+            {False: "I name them", True: "Find the breaks"},
+            "breaks",
+            help=HELP["Periods"],
+        )
+    index, place = model.uniforms.index, st.container()
+    if found:
+        rows = widgets.cached_with_progress(
+            ("breaks", view.key, family), lambda progress: find_breaks(view.u, family, progress)
+        )
+        chosen = periods_between(index, rows)
+        if not rows:
+            st.caption("No break is worth its extra parameters: the dependence looks steady.")
+    else:
+        chosen = _edited(periods_around_crisis(model), index)
+    window = int(np.clip(len(index) // 5, 10, 250))
+    tau = widgets.cached(
+        ("rolling", pair.key), lambda: empirical.rolling_tau(model.uniforms[list(pair.assets)], window)
+    )
+    with place:
+        widgets.chart(rolling_tau(tau, chosen), "rolling tau", "Rolling tau")
+        widgets.caption(f"{' and '.join(pair.assets)}, over the {window} returns up to each date.")
+
+    weights = dict(analysis.weights) if view.is_whole else equal_weights(view.assets)
+    key = (
+        "periods",
+        view.outcome.key,
+        view.assets,
+        family,
+        tuple(chosen.items()),
+        tuple(weights.items()),
+        analysis.level,
+    )
+    table = widgets.cached_with_progress(
+        key,
+        lambda progress: compare_periods(
+            model.variant(view.assets, memo, copula=family), chosen, weights, analysis.level, progress
+        ),
+    )
+    risks = table.filter(like="(%)")
+    widgets.table(table.drop(columns=risks.columns), "dependence by period")
+    widgets.table(risks, "risk by period")
+    st.caption(
+        f"Risk is for one {view.outcome.period}, {'at your weights' if view.is_whole else 'half in each asset'}, "
+        "at that period's average volatility."
+    )

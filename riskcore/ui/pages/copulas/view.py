@@ -1,0 +1,77 @@
+"""What the tabs of /Copulas share: the chosen pair, and the fits to it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import streamlit as st
+
+from riskcore.analysis.analysis import Outcome
+from riskcore.copulas.fitting import CopulaFit, fit_copula
+from riskcore.copulas.registry import advanced_names, family_named
+from riskcore.copulas.selection import Ranking, candidates, rank_families
+from riskcore.model.model import fingerprint
+from riskcore.numerics import Array
+from riskcore.ui import state, widgets
+from riskcore.ui.cache import memo
+
+MOST_ASSETS_FOR_MIXTURES = 12  # beyond this they are slow, so the table leaves them out unless one is in use
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    """Some of the model's assets: a pair, or all of them."""
+
+    outcome: Outcome
+    assets: tuple[str, ...]
+
+    @cached_property
+    def u(self) -> Array:
+        return self.outcome.model.uniforms[list(self.assets)].to_numpy()
+
+    @cached_property
+    def key(self) -> tuple[str, str]:
+        return fingerprint(self.outcome.model.uniforms[list(self.assets)]), self.outcome.model.copula.method
+
+    @property
+    def is_whole(self) -> bool:
+        return len(self.assets) == len(self.outcome.model.assets)
+
+    @cached_property
+    def ranking(self) -> Ranking:
+        return self.ranking_with([])
+
+    def ranking_with(self, more: list[str]) -> Ranking:
+        model = self.outcome.model
+        usual = candidates(self.u, mixtures=len(self.assets) <= MOST_ASSETS_FOR_MIXTURES)
+        names = list(dict.fromkeys([*usual, model.spec.copula, *more]))
+        return widgets.cached_with_progress(
+            ("ranking", self.key, tuple(names)), lambda progress: rank_families(self.u, names, progress, self.quiet_fit)
+        )
+
+    def quiet_fit(self, family: str, method: str = "") -> CopulaFit:
+        """Under the same key as the model's own fit, so that adopting a family refits nothing."""
+        method = method or self.key[1]
+        return memo(("copula", self.key[0], family, method), lambda: fit_copula(self.u, family, method=method))
+
+    def fit(self, family: str, method: str = "") -> CopulaFit:
+        with st.spinner(f"Fitting the {family_named(family).label} copula…", show_time=True):
+            return self.quiet_fit(family, method)
+
+    def pick_family(self, label: str, key: str, start: str) -> str:
+        names = dict.fromkeys([*self.ranking.fits, start, *advanced_names(len(self.assets))])
+        return widgets.choose(
+            st.selectbox, label, {name: family_named(name).label for name in names}, key, start=start, width=320
+        )
+
+    def keep_only(self, family: str) -> None:
+        analysis, notes = state.analysis().with_data(state.analysis().data.select(assets=self.assets))
+        state.propose(analysis)
+        state.change_copula(family, *notes, "Bring the other assets back on the Data page.")
+
+    def pick_scope(self) -> "View":
+        """This pair, or all the assets."""
+        everything = self.outcome.model.assets
+        if self.is_whole:
+            return View(self.outcome, everything) if everything != self.assets else self
+        options = {False: "This pair", True: f"All {len(everything)} assets"}
+        return View(self.outcome, everything) if widgets.choose(st.segmented_control, "For", options, "scope") else self

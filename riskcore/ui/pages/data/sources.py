@@ -1,0 +1,191 @@
+"""Where data come from: a sample, uploaded files with their corrections, or Yahoo Finance."""
+
+import hashlib
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from riskcore.data.prices import PriceData
+from riskcore.data.reader import join_files, read_file
+from riskcore.data.reading.options import Reading, ReadOptions
+from riskcore.data.reading.sources import Source, open_sources
+from riskcore.data.reading.textfile import CODE_PAGES
+from riskcore.data.samples import SAMPLES, load_sample
+from riskcore.data.yahoo import DEFAULT_YEARS, INTERVALS, fetch_prices
+from riskcore.errors import AmbiguousFileError, RiskcoreError
+from riskcore.reports.saved import is_saved, load_analysis
+from riskcore.text import listing
+from riskcore.ui import state, widgets
+from riskcore.ui.cache import memo
+from riskcore.ui.widgets import plain
+
+CURRENCIES = ["USD", "EUR", "GBP", "JPY", "CHF", "CAD", "AUD", "CNY", "INR", "ZAR", "BRL"]
+
+
+@dataclass
+class Upload:
+    """One uploaded file, what the user said of it, and how the last attempt to read it went."""
+
+    source: Source
+    options: ReadOptions
+    reading: Reading | None = None
+    problem: RiskcoreError | None = None
+
+
+def uploads() -> list[Upload]:
+    return st.session_state.setdefault("uploads", [])
+
+
+def forget_uploads() -> None:
+    st.session_state["uploads"] = []
+    st.session_state["uploader number"] = st.session_state.get("uploader number", 0) + 1
+
+
+def use(data: PriceData) -> None:
+    forget_uploads()
+    state.change_data(data)
+
+
+def sample_picker(current: PriceData) -> None:
+    name = current.name if current.name in SAMPLES and not current.readings else None
+    options = {"options": list(SAMPLES), "placeholder": "Choose a sample", "index": None}
+    state.bound(
+        st.selectbox, "Use a sample", "sample", name, lambda name: use(load_sample(name)) if name else None, **options
+    )
+
+
+def uploader() -> None:
+    key = f"uploader {st.session_state.get('uploader number', 0)}"
+
+    def receive() -> None:
+        earlier = {upload.source: upload.options for upload in uploads()}
+        files = st.session_state[key]
+        if saved := [file for file in files if is_saved(file.name, file.getvalue())]:
+            forget_uploads()
+            state.change_analysis(load_analysis(saved[-1]), [f"Opened the saved analysis {saved[-1].name}."])
+            return
+        sources = open_sources(files) if files else []
+        st.session_state["uploads"] = [Upload(source, earlier.get(source, ReadOptions())) for source in sources]
+        st.session_state["unread"] = bool(sources)
+
+    st.file_uploader(
+        "Or upload price files, or a saved analysis",
+        accept_multiple_files=True,
+        key=key,
+        on_change=state.attempt,
+        args=(receive,),
+        help="CSV, TSV, text, Excel or Parquet, zipped or not, just as downloaded. Several files join into one set.",
+    )
+
+
+def read_uploads() -> None:
+    """Read the files if they or their options changed, and propose the result."""
+    if not st.session_state.get("unread"):
+        return
+    contents = []
+    with st.spinner("Reading the files…"):
+        for upload in uploads():
+            key = ("file", upload.source.name, hashlib.sha256(upload.source.content).digest(), upload.options)
+            try:
+                contents.append(memo(key, partial(read_file, upload.source, upload.options)))
+                upload.reading, upload.problem = contents[-1].reading, None
+            except RiskcoreError as problem:
+                upload.problem = problem
+        if contents and len(contents) == len(uploads()):
+            state.attempt(lambda: state.change_data(join_files(contents)))
+    st.session_state["unread"] = False
+
+
+def _correct(upload: Upload, changes: dict[str, Any]) -> None:
+    upload.options = replace(upload.options, **changes)
+    st.session_state["unread"] = True
+
+
+def questions() -> None:
+    """Each file that could not be read, with a button for each way to settle it."""
+    for i, upload in enumerate(uploads()):
+        if (problem := upload.problem) is not None:
+            widgets.error(f"{problem} {state.KEPT}")
+            if isinstance(problem, AmbiguousFileError):
+                with st.container(horizontal=True):
+                    for label, value in problem.choices.items():
+                        state.button(plain(label), _correct, upload, {problem.option: value}, key=f"answer {i} {label}")
+
+
+def corrections() -> None:
+    files = uploads()
+    if not files:
+        return
+    with st.expander("How the files were read", expanded=any(upload.problem for upload in files)):
+        upload = files[0]
+        if len(files) > 1:
+            upload = files[widgets.choose(st.selectbox, "File", dict(enumerate(u.source.name for u in files)), "file")]
+        reading = upload.reading or Reading(upload.source.name, "not read yet", ReadOptions())
+        widgets.caption(f"{reading.file}: {reading.layout}. Anything left on automatic is worked out from the file.")
+
+        def option(name: str, label: str, choices: dict[Any, str]) -> None:
+            found = getattr(reading.understood, name)
+            labels = {None: f"Automatic: {choices[found]}" if found in choices else "Automatic", **choices}
+            current = getattr(upload.options, name)
+            reset = {"columns": (), "date_column": None} if name == "sheet" else {}
+            back = {text: value for value, text in labels.items()}
+            action = lambda text: _correct(upload, {name: back[text], **reset})  # noqa: E731
+            state.bound(
+                st.selectbox, label, f"read {name}", labels.get(current, labels[None]), action, options=list(back)
+            )
+
+        state.bound(
+            st.multiselect,
+            "Columns with the values",
+            "read columns",
+            list(upload.options.columns),
+            lambda chosen: _correct(upload, {"columns": chosen}),
+            options=list(dict.fromkeys([*reading.headings, *upload.options.columns])),
+            placeholder=f"Automatic: {listing(reading.understood.columns)}",
+            accept_new_options=True,
+        )
+        settings: list[tuple[str, str, dict[Any, str]]] = [
+            ("date_column", "Date column", {heading: heading for heading in reading.headings}),
+            ("dayfirst", "Order in dates", {True: "day first", False: "month first"}),
+            ("decimal", "Decimal mark", {".": "point", ",": "comma"}),
+            ("kind", "The values are", {"prices": "prices", "returns": "returns"}),
+        ]
+        if "returns" in (reading.understood.kind, upload.options.kind):
+            settings += [("percent", "Returns are in", {True: "percent", False: "decimals"})]
+            settings += [("log", "Kind of return", {False: "simple", True: "log"})]
+        if len(reading.sheets) > 1:
+            settings.insert(0, ("sheet", "Sheet", {sheet: sheet for sheet in reading.sheets}))
+        if reading.understood.encoding not in (None, "utf-8"):
+            pages = (*CODE_PAGES, str(reading.understood.encoding))
+            settings += [("encoding", "Encoding", {page: page for page in pages})]
+        for row in (settings[:4], settings[4:]):
+            for column, setting in zip(st.columns(4), row, strict=False):
+                with column:
+                    option(*setting)
+
+
+def yahoo_form() -> None:
+    with st.form("yahoo", border=False):
+        tickers = st.text_input(
+            "Tickers", placeholder="AAPL, MSFT, VOD.L, ^GSPC", key="tickers", persist_state="session"
+        )
+        today, columns = date.today(), st.columns(4)
+        limits = {"min_value": date(1950, 1, 1), "max_value": today, "format": "YYYY-MM-DD", "persist_state": "session"}
+        start = columns[0].date_input("First date", today - timedelta(days=365 * DEFAULT_YEARS), key="first", **limits)
+        end = columns[1].date_input("Last date", today, key="last", **limits)
+        interval = columns[2].selectbox("Interval", INTERVALS, key="interval", persist_state="session")
+        currency = columns[3].selectbox(
+            "Convert to",
+            CURRENCIES,
+            None,
+            placeholder="As quoted",
+            accept_new_options=True,
+            key="base",
+            persist_state="session",
+        )
+        if st.form_submit_button("Fetch", type="primary"):
+            with widgets.guarded(), widgets.progress_bar() as progress, st.spinner("Asking Yahoo…"):
+                use(fetch_prices(tickers, start, end, interval=interval, currency=currency, progress=progress))

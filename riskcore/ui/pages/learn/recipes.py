@@ -1,0 +1,100 @@
+"""Well-known pipelines, each set up on the loaded data with one click."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import streamlit as st
+
+from riskcore.data.samples import SAMPLES, SYNTHETIC_SAMPLE, load_sample
+from riskcore.errors import RiskcoreError
+from riskcore.model.spec import ModelSpec
+from riskcore.tails.margins import MarginSpec
+from riskcore.ui import page, state, widgets
+from riskcore.volatility.spec import FilterSpec
+
+GJR, GARCH = FilterSpec(ar=1, variance="gjr"), FilterSpec(ar=1, variance="garch")
+
+
+@dataclass(frozen=True)
+class Recipe:
+    title: str
+    steps: str
+    page: str
+    spec: ModelSpec | None = None  # None leaves the model as it is
+    view: Mapping[str, Any] = field(default_factory=dict)  # what to open on that page
+
+
+RECIPES = (
+    Recipe(
+        "Block maxima",
+        "GEV block maxima, a Gumbel copula, and the diversification benefit.",
+        "Portfolio",
+        view={"portfolio tab kept": "Block maxima", "block source": False, "block copula": "gumbel"},
+    ),
+    Recipe(
+        "Three copulas",
+        "GJR-GARCH and GPD tails, with the Gaussian against the t against Clayton.",
+        "Portfolio",
+        ModelSpec(copula="student", filter=GJR),
+        {"portfolio tab kept": "Model risk"},
+    ),
+    Recipe(
+        "Through a crisis",
+        "GARCH and Clayton before, during and after a crisis, with VaR by the integral.",
+        "Copulas",
+        ModelSpec(copula="clayton", filter=replace(GARCH, ar=0)),
+        {"copulas tab kept": "Periods", "period family": "clayton", "scope": False, "breaks": False},
+    ),
+    Recipe(
+        "Least risk",
+        "AR-GARCH, GPD tails, the best copula for every pair (a vine), and the minimum-ES portfolio.",
+        "Optimise",
+        ModelSpec(copula="vine", filter=GARCH),
+    ),
+    Recipe(
+        "Moving dependence",
+        "Skewed-t margins, with a time-varying copula against a constant one, backtested.",
+        "Backtest",
+        ModelSpec(copula="dcc-student", filter=GJR, margin=MarginSpec(kind="parametric")),
+        {"rivals": ["With the Student t copula"], "run at once": True},
+    ),
+    Recipe(
+        "Realized volatility",
+        "ARFIMA on realized variance against GJR-GARCH, backtested. A sample is swapped for the synthetic "
+        "intraday one.",
+        "Backtest",
+        ModelSpec(copula="student", filter=FilterSpec(ar=1, variance="arfima")),
+        {"rivals": ["With GJR-GARCH filters"], "run at once": True},
+    ),
+)
+
+
+def follow(recipe: Recipe) -> None:
+    analysis, notes = (
+        state.analysis(),
+        [f"{recipe.title}: {recipe.steps.split('. ')[0].rstrip('.')}. The result is below."],
+    )
+    if recipe.spec is not None:
+        if recipe.spec.filter.needs_realized and analysis.data.realized is None:
+            if analysis.data.name not in SAMPLES or analysis.data.readings:
+                raise RiskcoreError(
+                    "This recipe needs realized variance, and your data have none. On the Data page, load intraday "
+                    "prices, map a column of it, or choose the synthetic intraday sample."
+                )
+            analysis, changes = analysis.with_data(load_sample(SYNTHETIC_SAMPLE))
+            notes += [f"The data are now the sample '{SYNTHETIC_SAMPLE}'.", *changes]
+        analysis = replace(analysis, spec=recipe.spec)
+    state.propose(analysis, [" ".join(notes)])
+    st.session_state.update(recipe.view)
+    st.switch_page(page.PAGES[recipe.page][0])
+
+
+def menu() -> None:
+    for first in range(0, len(RECIPES), 3):
+        for column, recipe in zip(st.columns(3, border=True), RECIPES[first : first + 3], strict=True):
+            with column, widgets.guarded():
+                clicked = st.button(recipe.title, icon=":material/play_arrow:", width="stretch")
+                st.caption(recipe.steps)
+                if clicked:
+                    follow(recipe)

@@ -1,0 +1,117 @@
+"""The block-maxima model, fitted to the data or built from typed parameters."""
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from riskcore.analysis.analysis import Outcome
+from riskcore.analysis.summary import share
+from riskcore.charts.theme import colour
+from riskcore.charts.whatif import waterfall
+from riskcore.copulas.registry import family_named, plain_names
+from riskcore.errors import RiskcoreError
+from riskcore.model.blockmodel import WORKED_EXAMPLE, BlockModel, fit_block_model
+from riskcore.portfolio.checks import MAX_ASSETS
+from riskcore.tails.gev import GEV
+from riskcore.text import percent
+from riskcore.ui import tails, widgets
+from riskcore.ui.glossary import HELP
+from riskcore.ui.pages.portfolio.whatif import compared
+
+
+def _family(dim: int) -> str:
+    labels = {name: family_named(name).label for name in plain_names(dim)}
+    return widgets.choose(
+        st.selectbox,
+        "Copula of the maxima",
+        labels,
+        "block copula",
+        start="gumbel",
+        width=220,
+        help=HELP["Copula of the maxima"],
+    )
+
+
+def _typed() -> tuple[BlockModel, dict[str, float]]:
+    start = WORKED_EXAMPLE.parameters().assign(**{"Weight (%)": 50.0}).reset_index()
+    st.caption(
+        "Location and scale are decimals. The table starts on a published example: quarterly maxima of monthly "
+        "losses on two South African sector indices."
+    )
+    table = widgets.editor(start, "block parameters", num_rows="dynamic", hide_index=True)
+    if table.isna().any(axis=None) or table["Asset"].duplicated().any() or not 2 <= len(table) <= MAX_ASSETS:
+        raise RiskcoreError("Give two or more assets, each with its own name and all four numbers.")
+    if not np.isclose(total := table["Weight (%)"].sum(), 100, atol=0.5):
+        raise RiskcoreError(f"The weights add up to {total:g}%, not 100%. Correct them.")
+    with st.container(horizontal=True):
+        family = _family(len(table))
+        copula = family_named(family).parts[0].like(WORKED_EXAMPLE.copula.tau)
+        values = {
+            name: st.number_input(
+                name,
+                max(low, 0.0) if len(table) > 2 else low,
+                high,
+                float(copula.parameters[name]),
+                format="%.3f",
+                key=f"block {family} {name}",
+                persist_state="session",
+                width=160,
+            )
+            for name, (low, high) in copula.bounds.items()
+        }
+    wide = family_named(family).parts[0].like(WORKED_EXAMPLE.copula.tau, len(table))
+    copula = wide.with_parameters({name: values[name.split()[0]] for name in wide.parameters})
+    margins = {asset: GEV(*own) for asset, *own, _ in table.itertuples(index=False)}
+    return BlockModel(margins, copula), dict(zip(margins, table["Weight (%)"] / total, strict=True))
+
+
+def block_maxima_model(outcome: Outcome) -> None:
+    analysis, answer = outcome.analysis, st.container()
+    typed = widgets.choose(
+        st.segmented_control, "Parameters", {False: "Fitted to the data", True: "Typed in"}, "block source"
+    )
+    if typed:
+        model, weights = _typed()
+        subject = "worst period in a block"
+    else:
+        with st.container(horizontal=True):
+            block, family = tails.block_control(outcome.model.returns.index), _family(len(analysis.assets))
+        key = ("block model", outcome.key[0], block, analysis.side, family)
+        model, weights = (
+            widgets.cached(key, lambda: fit_block_model(outcome.model.returns, block, analysis.side, family)),
+            dict(analysis.weights),
+        )
+        subject = (
+            f"{'worst' if analysis.side == 'loss' else 'best'} {outcome.period} in a "
+            f"{block if isinstance(block, str) else 'block'}"
+        )
+    parameters: pd.DataFrame = model.parameters()
+    identity = (parameters.to_json(double_precision=15), model.copula.label, tuple(model.copula.parameters.values()))
+    scenarios = widgets.cached(("block scenarios", identity), model.simulate, "Simulating")
+    table, risk = model.table(scenarios, weights), scenarios.risk(weights, analysis.level)
+    with answer:
+        widgets.lead(
+            f"The weighted sum of each asset's {subject} exceeds {risk.var:.2%} with a chance of "
+            f"{percent(1 - risk.level)}. "
+            f"The diversification benefit is {share(risk.var_diversification)}."
+        )
+        st.caption(HELP["Block-maxima model"])
+    shades = {asset: colour(i) for i, asset in enumerate(model.margins)}
+    widgets.chart(waterfall(risk.standalone_var, risk.var, "Block VaR", shades), "block waterfall")
+    if typed:
+        widgets.table(table, "block-maxima risk")
+    else:
+        compared(outcome, lambda own: model.table(scenarios, own.analysis.weights), "block-maxima risk", table)
+    levels = {
+        f"{name} {percent(level)} (%)": (name.lower(), level) for name in ("VaR", "ES") for level in (0.95, 0.99, 0.995)
+    }
+    alone = {
+        heading: [100 * getattr(law, how)(level) for law in model.margins.values()]
+        for heading, (how, level) in levels.items()
+    }
+    widgets.table(
+        parameters.assign(**alone).replace(np.inf, np.nan), "block margins", dict.fromkeys(parameters, "%.4f")
+    )
+    own = ", ".join(f"{name} {value:.3f}" for name, value in list(model.copula.parameters.items())[:4])
+    endless = ["ES does not exist for a shape of 1 or more."] * bool((parameters["Shape"] >= 1).any())
+    widgets.caption(" ".join([f"{model.copula.label} copula: {own}." * bool(own), *model.notes, *endless]))

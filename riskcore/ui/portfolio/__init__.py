@@ -1,1 +1,0 @@
-"""The controls and tabs of /Portfolio."""
