@@ -9,7 +9,6 @@ import riskcore as rc
 from riskcore.backtesting import walk
 from riskcore.cli import main
 from riskcore.errors import FitError
-from riskcore.parallel import run_all
 from tests.conftest import garch_returns
 
 RETURNS = garch_returns(420, 2)
@@ -85,18 +84,6 @@ def test_a_failed_refit_keeps_the_last_good_parameters_and_is_counted(monkeypatc
     for row in (310, 390):
         held = run(RETURNS.iloc[: row + 20], last=20, refit_every=20).forecasts["var"]
         np.testing.assert_allclose(result.forecasts["var"][held.index], held, rtol=0.04)
-
-
-def test_cancelling_starts_no_further_task():
-    started = []
-
-    def cancel(fraction, message):
-        if fraction:
-            raise InterruptedError
-
-    with pytest.raises(InterruptedError):
-        run_all([lambda: started.append(1)] * 50, "Working", cancel, workers=1)
-    assert len(started) < 5
 
 
 @pytest.mark.parametrize(

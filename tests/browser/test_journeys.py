@@ -5,6 +5,8 @@ from riskcore.ui.page import PAGES
 from tests.browser.driver import Visitor, serve
 from tests.conftest import garch_prices
 
+pytestmark = pytest.mark.slow
+
 CUT_OFF = """() => ['[data-testid=stMain]', '[data-testid=stMetric] p', '[data-testid=stPageLink] p']
     .flatMap(selector => [...document.querySelectorAll(selector)])
     .filter(element => element.scrollWidth > element.clientWidth + 1 && element.clientWidth)

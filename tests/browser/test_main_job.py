@@ -4,11 +4,14 @@ import sys
 import tomllib
 import zipfile
 
+import pytest
 from playwright.sync_api import expect
 
 import riskcore as rc
 from tests.browser.driver import ROOT, Visitor, serve
 from tests.conftest import garch_prices
+
+pytestmark = pytest.mark.slow
 
 
 def expect_risk(visitor, returns, weights):

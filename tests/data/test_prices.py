@@ -1,12 +1,9 @@
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import stats
 
 import riskcore as rc
-from riskcore.data import describe
 from riskcore.data.prices import PriceData
-from riskcore.data.samples import SAMPLES
 from tests.conftest import garch_prices, garch_returns
 
 PRICES = garch_prices(300, 2)
@@ -72,33 +69,3 @@ def test_returns_that_never_fall_are_questioned():
 def test_a_price_below_zero_stops_the_returns():
     with pytest.raises(rc.RiskcoreError, match="A has a price of -1 at 2023-06-15"):
         _ = PriceData(PRICES.assign(A=A.where(A.index != DAY, -1))).returns
-
-
-@pytest.mark.parametrize("name", [name for name in SAMPLES if "Synthetic" not in name])
-def test_samples_are_long_and_credited(name):
-    data = rc.load_sample(name)
-    assert len(data.returns) > 5000
-    assert "European Central Bank" in data.credit or "FRED" in data.credit
-
-
-def test_the_franc_gains_when_its_floor_goes():
-    assert rc.load_sample("Major currencies").returns.loc["2015-01-15", "CHF"] == pytest.approx(np.log(1.201 / 1.028))
-
-
-def test_descriptions_match_scipy_and_the_formulas(returns):
-    x, y = returns.iloc[:, 0].to_numpy(), returns.iloc[:, 2].to_numpy()
-    row = describe.moments(returns).iloc[0]
-    assert (row["Skewness"], row["Excess kurtosis"]) == pytest.approx((stats.skew(x), stats.kurtosis(x)))
-    for method, oracle in (("pearson", stats.pearsonr), ("spearman", stats.spearmanr), ("kendall", stats.kendalltau)):
-        assert describe.correlations(returns, method).iloc[0, 2] == pytest.approx(oracle(x, y).statistic)
-    n, c = len(x), x - x.mean()
-    expected = n * (n + 2) * sum((c[k:] @ c[:-k] / (c @ c)) ** 2 / (n - k) for k in range(1, 11))
-    assert describe.ljung_box(x).statistic == pytest.approx(expected)
-
-
-def test_verdicts_tell_known_series_apart():
-    noise = pd.Series(np.random.default_rng(1).normal(size=2000))
-    assert [t.rejected for t in describe.series_tests(noise)] == [False, True, True, False, False, False]
-    assert [t.rejected for t in describe.series_tests(noise.cumsum())[1:4]] == [False, False, True]
-    assert [t.rejected for t in describe.series_tests(garch_returns(3000)["A"])[4:]] == [True, True]
-    assert describe.series_tests(noise[:10])[0].verdict == "Too short to test"

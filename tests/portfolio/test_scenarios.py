@@ -6,7 +6,6 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import riskcore as rc
-from riskcore.portfolio.weights import rebalance
 
 WEIGHTS = st.lists(st.floats(-1, 2).filter(lambda w: abs(w) > 1e-3), min_size=3, max_size=3)
 
@@ -72,16 +71,3 @@ def test_weights_by_name(scenarios):
 def test_bad_input(scenarios, weights, level, words):
     with pytest.raises(rc.RiskcoreError, match=words):
         scenarios.risk(weights, level)
-
-
-@given(st.lists(st.floats(0.01, 1), min_size=4, max_size=4), st.floats(0, 1))
-def test_rebalancing_keeps_the_total_the_locks_and_the_proportions(raw, target):
-    before = dict(zip("ABCD", np.array(raw) / sum(raw), strict=True))
-    after = rebalance(before, "A", target, locked={"D"})
-    assert sum(after.values()) == pytest.approx(1)
-    assert (after["A"], after["D"]) == pytest.approx((min(target, 1 - before["D"]), before["D"]))
-    assert after["B"] * before["C"] == pytest.approx(after["C"] * before["B"])
-
-
-def test_weights_come_back_from_zero():
-    assert rebalance({"A": 1, "B": 0, "C": 0}, "A", 0.5) == {"A": 0.5, "B": 0.25, "C": 0.25}

@@ -3,10 +3,16 @@ import pytest
 from scipy import optimize, stats
 
 import riskcore as rc
+from riskcore.copulas.families.elliptical import equicorrelation
 from riskcore.copulas.families.student import Student
 from riskcore.numerics import sobol_points
 
 R = np.array([[1, 0.7, -0.3], [0.7, 1, 0.1], [-0.3, 0.1, 1]])
+
+
+@pytest.mark.parametrize(("rho", "nu", "tail"), [(0.334497, 29.2376, 0.000521), (0.931303, 4.394339, 0.678348)])
+def test_published_t_tail_dependence(rho, nu, tail):
+    assert Student(equicorrelation(rho), nu).tail_dependence == pytest.approx((tail, tail), abs=1e-6)
 
 
 def test_the_density_matches_scipy():

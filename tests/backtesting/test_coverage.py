@@ -3,24 +3,10 @@ import pandas as pd
 import pytest
 import statsmodels.api as sm
 from arch.univariate import traffic_light
-from scipy import stats
 from scipy.stats import chi2_contingency
 
 from riskcore.backtesting import coverage, scores
-
-LAW = stats.t(5)
-VAR = LAW.ppf(0.975)
-ES = LAW.expect(lb=VAR, conditional=True)
-
-
-def marked(n, rows):
-    return pd.DataFrame({"loss": np.isin(np.arange(n), rows) * np.linspace(0.025, 0.04, n), "var": 0.02, "es": 0.03})
-
-
-def correct(seed, n=2000, factor=1.0):
-    rng = np.random.default_rng(seed)
-    sigma = 0.01 * np.exp(np.sin(np.arange(n) / 50) / 2)
-    return pd.DataFrame({"loss": sigma * rng.standard_t(5, n), "var": factor * sigma * VAR, "es": factor * sigma * ES})
+from tests.backtesting.forecasts import VAR, correct, marked
 
 
 @pytest.mark.parametrize(
@@ -75,18 +61,3 @@ def test_few_breaches_and_short_samples(n, rows):
 def test_the_traffic_light_matches_arch(hits):
     table = marked(250, range(hits))
     assert coverage.traffic_light(table, 0.99)["zone"].item() == traffic_light(-table["loss"], table["var"]).zone
-
-
-def test_scores_by_hand_and_the_truth_scores_best():
-    table = pd.DataFrame({"loss": [0.05, 0.0], "var": 0.02, "es": 0.04})
-    expected = [[2.7, 7.5 + 0.5 + np.log(4) - 1, 10, 1.5], [0.2, 0.5 + np.log(4) - 1, 0, 0]]
-    np.testing.assert_allclose(scores.scores(table, 0.9), expected)
-    rivals = {factor: correct(0, 20_000, factor) for factor in (0.7, 1.0, 1.4)}
-    for by in scores.RANKING_SCORES:
-        assert scores.league(rivals, 0.975, by)["Confidence set"].to_dict() == {1.0: "In", 0.7: "Out", 1.4: "Out"}
-
-
-def test_diebold_mariano_matches_statsmodels():
-    d = pd.Series(np.random.default_rng(0).normal(0.05, 1, 900)).rolling(3).mean().dropna()
-    expected = sm.OLS(d, np.ones(len(d))).fit(cov_type="HAC", cov_kwds={"maxlags": 9}).pvalues.item()
-    assert scores.diebold_mariano(d) == pytest.approx(expected)

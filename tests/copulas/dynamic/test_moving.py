@@ -1,4 +1,3 @@
-import pickle
 from itertools import islice
 
 import numpy as np
@@ -7,19 +6,12 @@ import pytest
 from scipy import stats
 
 import riskcore as rc
-from riskcore.copulas import vine
-from riskcore.copulas.base import share_below
 from riskcore.copulas.dynamic import dcc, patton
 from riskcore.copulas.dynamic.moving import leftover_dynamics, path_table
 from riskcore.copulas.families.elliptical import equicorrelation
 from riskcore.copulas.families.gaussian import Gaussian
-from riskcore.copulas.families.sjc import SJC
 from riskcore.copulas.families.student import Student
-from riskcore.copulas.registry import MOVING, advanced_names
-from riskcore.model.integral import pair_var
-from riskcore.numerics import sobol_points
-from tests.conftest import garch_returns
-from tests.copulas.test_families import POINTS, member
+from riskcore.copulas.registry import MOVING
 
 TRUTHS = {
     "dcc-gaussian": dcc.DCC(Gaussian(equicorrelation(0.4, 3)), 0.05, 0.92),
@@ -91,43 +83,3 @@ def test_paths_drift_back_to_the_long_run():
     assert stats.kendalltau(*first.T[:2]).statistic == pytest.approx(shaken.tau, abs=0.02)
     assert stats.kendalltau(*last.T[:2]).statistic == pytest.approx(shaken.target.tau, abs=0.04)
     assert stats.kstest(last[:, 2], "uniform").pvalue > 0.01
-
-
-@pytest.mark.parametrize("tails", [(0.6, 0.2), (1e-6, 0.99)])
-def test_the_fast_sjc_sampler_matches_the_cdf(tails):
-    draws = SJC(*(np.full(100_000, tail) for tail in tails)).random(np.random.default_rng(0))
-    np.testing.assert_allclose(share_below(draws, POINTS), SJC(*tails).cdf(POINTS), atol=0.005)
-
-
-def test_a_vine_finds_each_pairs_family_and_repeats_on_any_number_of_threads(monkeypatch):
-    p = np.random.default_rng(0).random((1500, 3))
-    links = member("clayton"), member("gumbel-90")
-    u = np.column_stack(
-        [links[0].conditional_inverse(p[:, 1], p[:, 0]), p[:, 1], links[1].conditional_inverse(p[:, 1], p[:, 2])]
-    )
-    fit = rc.fit_copula(u, "vine")
-    found = fit.copula
-    assert [found.pair(1, other).label for other in (0, 2)] == ["Clayton", "Gumbel 90°"]
-    assert fit.loglik == pytest.approx(sum(found.pair(1, j).logpdf(u[:, [1, j]]).sum() for j in (0, 2)), rel=1e-6)
-    given = found.sample_given(0, 0.01, sobol_points(4096, 3, np.random.default_rng(0)))
-    assert (given[:, 1] < 0.02).mean() == pytest.approx(
-        found.pair(0, 1).conditional(np.array([0.01]), np.array([0.02]))[0], abs=0.01
-    )
-    draws = found.draw(512)
-    monkeypatch.setattr(vine, "THREADS", 1)
-    np.testing.assert_array_equal(pickle.loads(pickle.dumps(rc.fit_copula(u, "vine").copula)).draw(512), draws)
-
-
-@pytest.mark.parametrize("name", advanced_names(2))
-def test_each_drives_the_portfolio_and_the_backtest(name):
-    returns, spec = garch_returns(520, 2), rc.ModelSpec(copula=name)
-    model = rc.fit(returns, spec)
-    risk = model.simulate(2**14).risk([0.5, 0.5])
-    assert risk.var == pytest.approx(pair_var(model, [0.5, 0.5]), abs=4 * risk.var_error)
-    assert 1.5 < model.simulate(2**12, horizon=5).risk([0.5, 0.5]).var / risk.var < 3
-    changed = returns.copy()
-    changed.iloc[-5:] *= -2
-    before, after = (
-        rc.backtest(r, [0.5, 0.5], window=505, spec=spec, scenarios=1024).forecasts["es"] for r in (returns, changed)
-    )
-    assert (before == after).tolist() == [True] * 11 + [False] * 4

@@ -10,25 +10,16 @@ from scipy import stats
 import riskcore as rc
 from riskcore.copulas.base import share_below, stack
 from riskcore.copulas.families.elliptical import equicorrelation
-from riskcore.copulas.families.mixture import Mixture
-from riskcore.copulas.families.student import Student
 from riskcore.copulas.fitting import pseudo_observations
-from riskcore.copulas.registry import family_named, plain_names
+from riskcore.copulas.registry import family_named
 from riskcore.numerics import inside_unit, sobol_points
+from tests.copulas.members import MANY, PAIRS, POINTS, member
 
-PAIRS = [*plain_names(2, (90, 180, 270)), "clayton+gumbel-90", "student+frank+survival-joe"]
-MANY = [*plain_names(4), "clayton+gumbel", "gaussian+survival-gumbel"]
-POINTS = np.random.default_rng(0).uniform(0.02, 0.98, (60, 2))
 CORNERS = np.array([(u, v) for u in (1e-12, 1e-10, 0.5, 1 - 1e-10, 1 - 1e-12) for v in (1e-12, 1e-10, 0.3, 1 - 1e-10)])
 
 
 def oracle_name(name):
     return family_named(name).parts[0].kind.name.replace("independence", "indep")
-
-
-def member(name, tau=0.45, dim=2):
-    parts = [part.like(-tau if part.degrees in (90, 270) else tau, dim) for part in family_named(name).parts]
-    return parts[0] if len(parts) == 1 else Mixture(tuple(parts), {2: (0.4, 0.6), 3: (0.2, 0.3, 0.5)}[len(parts)])
 
 
 @pytest.mark.parametrize(
@@ -108,31 +99,6 @@ def test_conditional_draws_follow_the_conditional_cdf(name, dim):
     )
 
 
-@pytest.mark.parametrize(
-    ("name", "parameters", "loglik"),
-    [
-        ("gaussian", [0.7214], 678.61),
-        ("student", [0.7227, 6.44], 705.15),
-        ("clayton", [1.5246], 592.23),
-        ("gumbel", [1.9372], 625.54),
-        ("survival-gumbel", [2.0021], 687.04),
-        ("frank", [5.9715], 617.43),
-        ("bb1", [0.6538, 1.5272], 707.42),
-        ("bb7", [1.6928, 1.2271], 696.71),
-    ],
-)
-def test_dax_and_cac(dax_cac, name, parameters, loglik):
-    fit = rc.fit_copula(dax_cac, name)
-    assert list(fit.parameters.values()) == pytest.approx(parameters, rel=2e-4)
-    assert fit.loglik == pytest.approx(loglik, abs=0.006)
-    assert fit.bic - fit.aic == pytest.approx(len(parameters) * (np.log(1859) - 2))
-
-
-@pytest.mark.parametrize(("rho", "nu", "tail"), [(0.334497, 29.2376, 0.000521), (0.931303, 4.394339, 0.678348)])
-def test_published_t_tail_dependence(rho, nu, tail):
-    assert Student(equicorrelation(rho), nu).tail_dependence == pytest.approx((tail, tail), abs=1e-6)
-
-
 @given(st.sampled_from(PAIRS), st.sampled_from([-0.999999, -0.6, 0, 0.7, 0.999999]), st.booleans(), st.integers(0, 99))
 def test_thirty_points_with_ties_and_corners_in_any_order(name, rho, ties, seed):
     rng = np.random.default_rng(seed)
@@ -143,28 +109,3 @@ def test_thirty_points_with_ties_and_corners_in_any_order(name, rho, ties, seed)
     assert np.isfinite([fit.loglik, fit.copula.tau, *fit.copula.tail_dependence]).all()
     if "+" not in name:
         assert rc.fit_copula(rng.permutation(u), name).loglik == pytest.approx(fit.loglik, abs=1e-3)
-
-
-def test_a_plain_name_is_never_rotated_and_says_why_it_fails(dax_cac):
-    u = stack(1 - dax_cac[:, 0], dax_cac[:, 1])
-    fit = rc.fit_copula(u, "clayton")
-    assert abs(fit.loglik) < 1
-    assert "cannot describe negative dependence" in fit.notes[-1]
-    assert rc.fit_copula(u, "clayton-90").loglik == pytest.approx(592.23, abs=0.01)
-    assert rc.fit_copula(u, "frank").parameters["theta"] == pytest.approx(-5.9715, abs=1e-3)
-
-
-@pytest.mark.parametrize(
-    ("u", "name", "words"),
-    [
-        (POINTS, "normal", "no copula called"),
-        (POINTS, "frank-90", "nothing new"),
-        (POINTS, "joe+joe", "different parts"),
-        (POINTS[:, [0, 1, 1]], "bb7", "two assets only"),
-        (POINTS - 0.5, "joe", "between 0 and 1"),
-        (POINTS[:5], "joe", "at least 10"),
-    ],
-)
-def test_bad_input(u, name, words):
-    with pytest.raises(rc.RiskcoreError, match=words):
-        rc.fit_copula(u, name)

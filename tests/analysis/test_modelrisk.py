@@ -1,0 +1,17 @@
+import numpy as np
+import pytest
+
+from riskcore.analysis import modelrisk
+from tests.conftest import COVARIANCE
+
+
+def test_crash_dependence_raises_the_es(normal):
+    es = modelrisk.compare_models(normal)["ES (%)"]
+    assert es["Independence copula"] < es["Gumbel copula"] < es["Gaussian copula (in use)"] < es["Clayton copula"]
+
+
+def test_the_estimation_error_matches_the_closed_form(normal):
+    table = modelrisk.estimation_error(normal, replicates=60, workers=1).loc["VaR"]
+    exact = 100 * np.sqrt(COVARIANCE.sum() / 4) * np.sqrt((1 + 2.326**2 / 2) / 2000)
+    assert table["Estimation error (points)"] == pytest.approx(exact, rel=0.25)
+    assert table["90% from (%)"] < table["Estimate (%)"] < table["90% to (%)"]

@@ -1,0 +1,34 @@
+"""The dashboard without a browser, and what every page must satisfy."""
+
+import json
+
+import plotly.graph_objects as go
+from streamlit.testing.v1 import AppTest
+
+from riskcore.ui.page import PAGES
+from tests.browser.driver import ROOT
+
+
+def new_app(analysis=None):
+    app = AppTest.from_file(ROOT / "app.py", default_timeout=120)
+    if analysis is not None:
+        app.session_state["proposal"] = analysis
+    return app
+
+
+def check(app, where):
+    assert not app.exception, (where, app.exception[0].message, app.exception[0].stack_trace[-3:])
+    assert not app.error, (where, app.error[0].value)
+    assert app.get("plotly_chart"), where
+    for chart in app.get("plotly_chart"):
+        go.Figure(json.loads(chart.proto.spec))  # the check of properties that the app skips
+    words = " ".join(element.value for element in (*app.markdown, *app.caption))
+    assert not {"nan", "nan%", "inf", "inf%"} & set(words.replace(".", " ").split()), where
+
+
+def tour(app, pages=PAGES):
+    for name in pages:
+        check(app.switch_page(PAGES[name][0]).run(), name)
+        for label in [tab.label for tab in app.tabs][1:]:
+            app.session_state[f"{name.lower()} tab"] = label
+            check(app.run(), (name, label))

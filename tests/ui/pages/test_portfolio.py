@@ -1,0 +1,25 @@
+import numpy as np
+
+from riskcore.analysis.analysis import Analysis
+from riskcore.data.prices import PriceData
+from riskcore.ui.page import PAGES
+from tests.conftest import garch_prices
+from tests.ui.apps import new_app
+
+
+def test_typing_locking_shorts_cash_and_holdings():
+    app = new_app(Analysis(PriceData(garch_prices(300, 4)))).switch_page(PAGES["Portfolio"][0]).run()
+
+    def weights():
+        return np.round(list(app.session_state["outcome"].analysis.weights.values()), 9).tolist()
+
+    app.toggle("exact").set_value(True).run().number_input("typed A").set_value(40).run()
+    app.number_input("typed B").set_value(30).run()
+    assert weights() == [0.4, 0.3, 0.15, 0.15]
+    app.toggle("shorts").set_value(True).run().number_input("typed C").set_value(-20).run()
+    assert weights() == [0.4, 0.3, -0.2, 0.5]
+    app.text_area("holdings").set_value("A, 3000\nD, 1000\nCash, 1000")
+    next(button for button in app.button if button.label == "Use these holdings").click().run()
+    assert (weights(), app.number_input("value").value, app.toggle("cash").value) == ([0.6, 0, 0, 0.2], 5000, True)
+    app.toggle("cash").set_value(False).run()
+    assert weights() == [0.75, 0, 0, 0.25]
