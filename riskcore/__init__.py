@@ -1,5 +1,7 @@
 """How much can a portfolio lose, and how far can that number be trusted?"""
 
+from riskcore import moved
+from riskcore.analysis.analysis import analyse
 from riskcore.backtesting.walk import backtest
 from riskcore.copulas.fitting import fit_copula
 from riskcore.data.reader import read_prices
@@ -23,6 +25,7 @@ __all__ = [
     "ModelSpec",
     "RiskcoreError",
     "Scenarios",
+    "analyse",
     "backtest",
     "fetch_prices",
     "fit",
@@ -34,3 +37,6 @@ __all__ = [
     "minimize_es",
     "read_prices",
 ]
+
+
+moved.install()

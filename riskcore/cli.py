@@ -9,15 +9,13 @@ import subprocess
 import sys
 from collections.abc import Callable, Sequence
 from dataclasses import fields, replace
-from functools import cache
 from pathlib import Path
 from typing import Any, NoReturn
 
 from riskcore import __version__
 from riskcore.analysis.analysis import Analysis, Outcome
-from riskcore.analysis.backtests import quick_backtest, run_backtest, verdict_of, window_range
+from riskcore.analysis.backtests import run_backtest, window_range
 from riskcore.analysis.summary import data_line, headline, model_line, positions_table, share
-from riskcore.analysis.verdicts import verdicts
 from riskcore.backtesting.coverage import breaches
 from riskcore.data.calendar import FREQUENCIES
 from riskcore.data.reader import read_prices
@@ -137,12 +135,14 @@ def _dashboard(arguments: argparse.Namespace) -> NoReturn:
 
 
 def _given(arguments: argparse.Namespace, *names: str) -> dict[str, Any]:
-    return {name: value for name in names if (value := getattr(arguments, name, None)) not in (None, ())}
+    values = {name: getattr(arguments, name, None) for name in names}
+    return {name: value for name, value in values.items() if value not in (None, ())}
 
 
 def _analysis(arguments: argparse.Namespace) -> Analysis:
     """The defaults, or a saved analysis, with whatever the command line changes."""
-    first = load(path := arguments.files[0], MAX_UNPACKED_BYTES if path.endswith(".riskcore") else MAX_FILE_BYTES)
+    path = arguments.files[0]
+    first = load(path, MAX_UNPACKED_BYTES if path.endswith(".riskcore") else MAX_FILE_BYTES)
     if is_saved(first.name, first.content):
         if len(arguments.files) > 1:
             raise RiskcoreError(f"{first.name} is a saved analysis, so it cannot be joined with other files.")
@@ -165,9 +165,10 @@ def _analysis(arguments: argparse.Namespace) -> Analysis:
 
 
 def _weights(words: list[str], assets: list[str], cash: bool) -> dict[str, float]:
-    items = [
-        item.strip() for word in words for item in ([word] if word.count("=") == 1 else word.split(",")) if item.strip()
-    ]
+    items = []
+    for word in words:
+        pieces = [word] if word.count("=") == 1 else word.split(",")  # a name may hold a comma
+        items += [piece.strip() for piece in pieces if piece.strip()]
     names, numbers = [], []
     for item in items:
         name, _, number = item.rpartition("=")
@@ -195,12 +196,9 @@ def _report(arguments: argparse.Namespace) -> None:
     from riskcore.reports.document import html_report  # here, so that other commands need not load Plotly
 
     outcome = _analysis(arguments).run()
-    judged = cache(
-        lambda: [*verdicts(outcome.analysis.data, outcome.model), verdict_of(lambda: quick_backtest(outcome.analysis))]
-    )
     builders: dict[str, Callable[[], bytes]] = {
-        "html": lambda: html_report(outcome, judged()),
-        "xlsx": lambda: excel_report(outcome, judged()),
+        "html": lambda: html_report(outcome),
+        "xlsx": lambda: excel_report(outcome),
         "csv": lambda: to_csv(outcome.scenarios.returns),
         "save": lambda: save_analysis(outcome.analysis),
     }
@@ -237,17 +235,14 @@ def _backtest(arguments: argparse.Namespace) -> None:
             )
         )
     else:
-        shown = [
-            tests,
-            league.iloc[:, :5],
-            league.iloc[:, 5:],
-            *[result.failures.head(10)] * bool(len(result.failures)),
-        ]
-        print(result.verdict.text, result.description, *(f"Note: {note}" for note in analysis.data.notes), sep="\n")
-        print(
-            *("\n" + table.rename_axis(None).to_string(float_format="{:.4f}".format, na_rep="-") for table in shown),
-            sep="\n",
-        )
+        shown = [tests, league.iloc[:, :5], league.iloc[:, 5:]]
+        if len(result.failures):
+            shown.append(result.failures.head(10))
+        print(result.verdict.text, result.description, sep="\n")
+        for note in analysis.data.notes:
+            print(f"Note: {note}")
+        for table in shown:
+            print("\n" + table.rename_axis(None).to_string(float_format="{:.4f}".format, na_rep="-"))
     if arguments.csv:
         _write(arguments.csv, to_csv(result.forecasts), arguments.files)
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Mapping
 from numbers import Integral, Real
-from typing import Any
 
 
 class RiskcoreError(Exception):
@@ -23,7 +22,7 @@ class AmbiguousFileError(RiskcoreError):
     `option` is the argument of `read_prices` that settles it, and `choices` maps a description to each value.
     """
 
-    def __init__(self, message: str, option: str = "", choices: Mapping[str, Any] | None = None) -> None:
+    def __init__(self, message: str, option: str = "", choices: Mapping[str, object] | None = None) -> None:
         super().__init__(message)
         self.option = option
         self.choices = dict(choices or {})
@@ -34,14 +33,16 @@ def check_choice(what: str, value: object, choices: Collection[str]) -> None:
         raise RiskcoreError(f"There is no {what} called {value!r}. Choose one of: {', '.join(choices)}.")
 
 
-def check_integer(what: str, value: Any, low: int, high: int | None = None) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral) or value < low or (high and int(value) > high):
-        span = f"from {low:,} to {high:,}" if high else f"of at least {low:,}"
-        raise RiskcoreError(f"{what} must be a whole number {span}, not {value!r}.")
-    return int(value)
+def check_integer(what: str, value: object, low: int, high: int | None = None) -> int:
+    if isinstance(value, Integral) and not isinstance(value, bool):
+        number = int(value)
+        if number >= low and (not high or number <= high):
+            return number
+    span = f"from {low:,} to {high:,}" if high else f"of at least {low:,}"
+    raise RiskcoreError(f"{what} must be a whole number {span}, not {value!r}.")
 
 
-def check_level(level: Any) -> float:
+def check_level(level: object) -> float:
     if not isinstance(level, Real) or not 0.5 <= float(level) < 1:
         raise RiskcoreError(f"The confidence level must be at least 0.5 and below 1 (0.99 for 99%), not {level}.")
     return float(level)

@@ -1,8 +1,8 @@
 """The numbers behind the lessons of /Learn. They use the samples, so that a link shows everyone the same thing."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -47,7 +47,7 @@ def large_falls(returns: pd.Series, sizes: Array) -> pd.DataFrame:
 
 
 def _exceeded_with(parent: str, chance: Array) -> Array:
-    laws: dict[str, Any] = {
+    laws: dict[str, Callable[[Array], Array]] = {
         "Normal": lambda p: -special.ndtri(p),
         "Exponential": lambda p: -np.log(p),
         "Student t(3)": lambda p: -special.stdtrit(3, p),

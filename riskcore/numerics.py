@@ -6,13 +6,14 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from scipy import optimize, special
 from scipy.interpolate import CubicSpline
 
 from riskcore.errors import RiskcoreError
 
 Array = NDArray[Any]
+Numbers = float | Array  # one value, or one for each of many points
 Progress = Callable[[float, str], None]  # the fraction done, and what is being done
 
 EDGE = 1e-12  # probabilities stay this far from 0 and 1, where quantiles are infinite
@@ -28,11 +29,11 @@ def part(progress: Progress, index: int, parts: int) -> Progress:
     return lambda fraction, message: progress((index + fraction) / parts, message)
 
 
-def inside_unit(u: Any) -> Array:
+def inside_unit(u: ArrayLike) -> Array:
     return np.clip(u, EDGE, 1 - EDGE)
 
 
-def finite_vector(values: Any, what: str) -> Array:
+def finite_vector(values: ArrayLike, what: str) -> Array:
     """`values` as a one-dimensional float array, or an error that names the first value that is not a number."""
     try:
         x = np.atleast_1d(np.squeeze(np.asarray(values, dtype=float)))
@@ -111,7 +112,7 @@ def maximize_scalar(function: Callable[[float], float], low: float, high: float,
     return float(found.x)
 
 
-def jacobian(function: Callable[[Array], Any], x: Array, steps: Array) -> Array:
+def jacobian(function: Callable[[Array], Numbers], x: Array, steps: Array) -> Array:
     """Central differences; the last axis runs over the elements of x."""
     moves = np.diag(steps)
     return np.stack([(function(x + h) - function(x - h)) / (2 * h.sum()) for h in moves], axis=-1)

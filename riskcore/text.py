@@ -1,14 +1,16 @@
 """Wording shared by messages, tables and pages."""
 
 from collections.abc import Iterable
-from typing import Any
+from datetime import date
 
 import pandas as pd
+
+DateLike = str | date | int  # a whole number names a row of data that have no dates
 
 SIGNIFICANCE = 0.05  # every verdict in words is at this level
 
 
-def when(label: Any) -> str:
+def when(label: object) -> str:
     """A row label as a reader would name it: a date, a date and time, or a row number."""
     if isinstance(label, pd.Timestamp):
         return f"{label:%Y-%m-%d}" if label == label.normalize() else f"{label:%Y-%m-%d %H:%M}"
@@ -20,7 +22,9 @@ def listing(items: Iterable[object], most: int = 6) -> str:
     words = [str(item) for item in items]
     if len(words) > most:
         words = [*words[:most], f"{len(words) - most:,} more"]
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+    if len(words) < 2:
+        return "".join(words)
+    return f"{', '.join(words[:-1])} and {words[-1]}"
 
 
 def count(number: int, noun: str) -> str:
@@ -32,7 +36,7 @@ def percent(level: float) -> str:
     return f"{100 * level:.6g}%"
 
 
-def _inert(cell: Any) -> Any:
+def _inert(cell: object) -> object:
     return f"'{cell}" if isinstance(cell, str) and cell.lstrip(" ")[:1] in tuple("=+-@\t\r") else cell
 
 

@@ -13,11 +13,12 @@ from riskcore.ui.pages.learn.lessons import LESSONS
 
 ROOT = Path(__file__).parents[1]
 CALLS = {  # the positional arguments in order, then the keyword ones
+    "analyse": ("data weights", "spec level horizon value as_of benchmark scenarios seed"),
     "read_prices": ("source", ""),
     "fetch_prices": ("tickers start end", "interval currency session"),
     "load_sample": ("name", ""),
     "load_analysis": ("source", ""),
-    "fit": ("returns spec", "realized"),
+    "fit": ("returns spec", "realized start progress memo"),
     "ModelSpec": ("", "copula estimation filter margin filters margins"),
     "FilterSpec": ("", "ar ma variance innovations"),
     "MarginSpec": ("", "kind loss_tail gain_tail"),

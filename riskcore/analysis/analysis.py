@@ -1,131 +1,115 @@
-"""One analysis: everything a user chose, and the model and scenarios that follow from it."""
+"""`analyse`: the one call from data to figures and verdicts."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 
-from riskcore.copulas.registry import family_named
+import numpy as np
+import pandas as pd
+
+from riskcore.analysis.backtests import quick_backtest, verdict_of
+from riskcore.analysis.choices import DEFAULT_VALUE, Choices
+from riskcore.analysis.stress import replay
+from riskcore.analysis.verdicts import verdicts
+from riskcore.backtesting.result import Backtest
 from riskcore.data.calendar import period_of
 from riskcore.data.prices import PriceData
-from riskcore.errors import RiskcoreError, check_choice, check_level
-from riskcore.model.model import DEFAULT_SCENARIOS, Memo, Model, fingerprint, fit, no_memo
+from riskcore.errors import RiskcoreError
+from riskcore.memo import Memo, fingerprint, no_memo
+from riskcore.model.model import DEFAULT_SCENARIOS, Model, fit
 from riskcore.model.spec import ModelSpec
 from riskcore.numerics import Progress, part, quiet
-from riskcore.portfolio.checks import check_weights
+from riskcore.portfolio.checks import TableLike, Weights, check_returns, check_weights
 from riskcore.portfolio.scenarios import Risk, Scenarios
-from riskcore.portfolio.weights import CASH, equal_weights, with_cash
-from riskcore.text import count, listing
-from riskcore.volatility.spec import FilterSpec
+from riskcore.text import DateLike, count
+from riskcore.verdict import Verdict
 
-MAX_VALUE = 1e15
 MAX_ES_ERROR = 0.05  # simulation error as a share of the ES; it is usually near 0.001
 
 
-@dataclass(frozen=True, eq=False)
-class Analysis:
-    data: PriceData
-    spec: ModelSpec = field(default_factory=ModelSpec)
-    weights: Mapping[str, float] = field(default_factory=dict)  # empty means equal
-    level: float = 0.99
-    value: float = 1_000_000.0
-    horizon: int = 1
-    scenarios: int = DEFAULT_SCENARIOS
-    seed: int = 0
-    side: str = "loss"  # or "gain"
-    shorts: bool = False  # whether they are allowed; weights that hold one switch it on
-    cash: bool = False  # likewise
-    locked: Collection[str] = ()
-    pinned: Mapping[str, float] | None = None  # weights to compare with
-
-    def __post_init__(self) -> None:
-        check_level(self.level)
-        check_choice("side", self.side, ("loss", "gain"))
-        if not 0 < self.value <= MAX_VALUE:
-            raise RiskcoreError(f"The portfolio's value must be above 0 and at most {MAX_VALUE:g}, not {self.value}.")
-        weights = self._complete(self.weights or equal_weights(self.assets))
-        rest = with_cash(weights)[CASH]
-        settled = {
-            "weights": weights,
-            "pinned": self._complete(self.pinned) if self.pinned else None,
-            "shorts": bool(self.shorts or min(rest, *weights.values()) < -1e-6),
-            "cash": bool(self.cash or abs(rest) > 1e-6),
-            "locked": tuple(name for name in dict.fromkeys(self.locked) if name in weights or name == CASH),
-        }
-        for name, value in settled.items():
-            object.__setattr__(self, name, value)
-
-    def _complete(self, weights: Mapping[str, float]) -> dict[str, float]:
-        return dict(zip(self.assets, check_weights(weights, self.assets).tolist(), strict=True))
-
-    @property
-    def sign(self) -> int:
-        """A gain is the loss of the opposite position."""
-        return 1 if self.side == "loss" else -1
-
-    @property
-    def assets(self) -> list[str]:
-        return list(self.data.selected.columns)
-
-    def with_data(self, data: PriceData) -> tuple["Analysis", list[str]]:
-        """The analysis on other data, and notes on the settings that no longer fitted."""
-        assets, notes = list(data.selected.columns), []
-        weights = {asset: self.weights[asset] for asset in assets if asset in self.weights}
-        same = set(assets) == set(self.assets)
-        if not same:
-            notes += ["The pinned portfolio was released."] * bool(self.pinned)
-            total = sum(weights.values())
-            if len(weights) == len(assets) and total > 0.01 and min(weights.values()) >= 0:
-                weights = {asset: weight / total for asset, weight in weights.items()}
-                notes.append("The remaining weights were rescaled to 100%.")
-            else:
-                weights = {}
-                notes.append("The assets changed, so the weights are now equal.")
-        spec = self.spec.restricted_to(assets)
-        if not (family := family_named(spec.copula)).suits(len(assets)):
-            spec = replace(spec, copula=ModelSpec().copula)
-            notes.append(f"The {family.label} copula is for two assets only, so the model now uses the default copula.")
-        measured = assets if data.is_intraday else dict(data.selection.realized)
-        if lacking := [asset for asset in assets if spec.filter_for(asset).needs_realized and asset not in measured]:
-            own = {asset: spec.filter_for(asset) for asset in assets if asset not in lacking}
-            spec = replace(spec, filter=FilterSpec(), filters={a: f for a, f in own.items() if f != FilterSpec()})
-            notes.append(f"There is no realized variance for {listing(lacking)}, so the default filter is used there.")
-        if spec.estimation == "full" and len(assets) != 2:
-            spec = replace(spec, estimation="ifm")
-            notes.append("One-step likelihood is for two assets only, so the model now uses inference for margins.")
-        return replace(
-            self,
-            data=data,
-            spec=spec,
-            weights=weights,
-            pinned=self.pinned if same else None,
-            locked=self.locked if same else (),
-        ), notes
+class Analysis(Choices):
+    """A user's choices, ready to run. It is what a dashboard visitor has, and what a saved file holds."""
 
     def run(self, progress: Progress = quiet, memo: Memo = no_memo) -> "Outcome":
-        realized = self.data.realized
-        model = fit(self.data.returns, self.spec, realized=realized, progress=part(progress, 0, 2), memo=memo)
-        key = (fingerprint(model.returns), repr(self.spec), "" if realized is None else fingerprint(realized))
-        by_horizon = {
-            horizon: memo(
-                ("scenarios", key, self.scenarios, horizon, self.seed),
-                partial(model.simulate, self.scenarios, horizon, self.seed, progress=part(progress, 1, 2)),
-            )
-            for horizon in dict.fromkeys([self.horizon, 1])
-        }
-        return Outcome(self, model, by_horizon[self.horizon], by_horizon[1], key)
-
-    def shares_scenarios_with(self, other: "Analysis") -> bool:
-        names = ("data", "spec", "horizon", "scenarios", "seed")
-        return all(getattr(self, name) == getattr(other, name) for name in names)
+        outcome = analyse(
+            self.data,
+            self.weights,
+            spec=self.spec,
+            level=self.level,
+            horizon=self.horizon,
+            value=self.value,
+            scenarios=self.scenarios,
+            seed=self.seed,
+            progress=progress,
+            memo=memo,
+        )
+        return replace(outcome, analysis=self)  # which also knows the side, the locks and the pin
 
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
+    """What follows from an analysis. Each figure is computed when it is first asked for."""
+
     analysis: Analysis
     model: Model
     scenarios: Scenarios
     one_period: Scenarios
     key: tuple[str, ...]  # identifies the returns and the model, for caches
+    benchmark: Mapping[str, float] | None = None
+    full_backtest: Backtest | None = field(default=None, repr=False)  # stands in for the quick one
+    memo: Memo = field(default=no_memo, repr=False)
+
+    @property
+    def weights(self) -> pd.Series:
+        return pd.Series(self.analysis.weights, name="weight")
+
+    @property
+    def value(self) -> float:
+        return self.analysis.value
+
+    @property
+    def as_of(self) -> pd.Timestamp | int:
+        """The date, or row, of the last return used. The figures are for the periods that follow it."""
+        return self.model.returns.index[-1]
+
+    @property
+    def unmodelled(self) -> pd.Series:
+        """The money in each position that the figures leave out. Weights name loaded assets, so they leave none."""
+        return pd.Series(dtype=float, name="value")
+
+    @cached_property
+    def active_risk(self) -> Risk | None:
+        """As `risk`, for the portfolio less the benchmark; None without one."""
+        if self.benchmark is None:
+            return None
+        active = self.analysis.sign * (self.weights - pd.Series(self.benchmark))
+        if np.allclose(active, 0, atol=1e-12):
+            raise RiskcoreError("The portfolio is the benchmark, so it has no active risk. Choose another benchmark.")
+        return self.scenarios.risk(active, self.analysis.level)
+
+    def replay(self, start: DateLike, end: DateLike) -> pd.Series:
+        """Each position's loss, as a fraction of the value, held from the close of `start` to that of `end`."""
+        return replay(self.analysis.data, self.analysis.weights, start, end)
+
+    @cached_property
+    def stage_verdicts(self) -> list[Verdict]:
+        data = self.analysis.data
+        return self.memo(("verdicts", self.key, tuple(data.notes)), partial(verdicts, data, self.model))
+
+    @cached_property
+    def backtest(self) -> Backtest:
+        if self.full_backtest is not None:
+            return self.full_backtest
+        key = ("backtest", self.key, tuple(self.exposure.items()), self.analysis.level, self.analysis.seed)
+        return self.memo(key, partial(quick_backtest, self.analysis))
+
+    @cached_property
+    def backtest_verdict(self) -> Verdict:
+        return verdict_of(lambda: self.backtest)
+
+    @property
+    def verdicts(self) -> list[Verdict]:
+        return [*self.stage_verdicts, self.backtest_verdict]
 
     @property
     def exposure(self) -> dict[str, float]:
@@ -154,7 +138,9 @@ class Outcome:
     @cached_property
     def pinned(self) -> "Outcome | None":
         pinned = self.analysis.pinned
-        return replace(self, analysis=replace(self.analysis, weights=pinned, pinned=None)) if pinned else None
+        if not pinned:
+            return None
+        return replace(self, analysis=replace(self.analysis, weights=pinned, pinned=None), full_backtest=None)
 
     @cached_property
     def period(self) -> str:
@@ -164,3 +150,68 @@ class Outcome:
     def span(self) -> str:
         """'day', or '10 days': what the risk is measured over."""
         return self.period if self.analysis.horizon == 1 else count(self.analysis.horizon, self.period)
+
+
+def analyse(
+    data: PriceData | TableLike,
+    weights: Weights | None = None,
+    *,
+    spec: ModelSpec | None = None,
+    level: float = 0.99,
+    horizon: int = 1,
+    value: float | None = None,
+    as_of: DateLike | None = None,
+    benchmark: Weights | str | None = None,
+    scenarios: int = DEFAULT_SCENARIOS,
+    seed: int = 0,
+    progress: Progress = quiet,
+    memo: Memo = no_memo,
+) -> Outcome:
+    """The risk of a portfolio, and how far to trust it.
+
+    `data` comes from `read_prices`, `fetch_prices` or `load_sample`, or is a table of log returns. The weights are
+    equal if None. With `as_of`, nothing after that date is used. `benchmark` is weights, or one asset's name.
+    """
+    if not isinstance(data, PriceData):
+        data = _from_log_returns(data)
+    if as_of is not None:
+        data = _until(data, as_of)
+    assets = list(data.selected.columns)
+    if isinstance(benchmark, str):
+        benchmark = {benchmark: 1.0}
+    against = None if benchmark is None else _by_name(benchmark, assets)
+    analysis = Analysis(
+        data,
+        ModelSpec() if spec is None else spec,
+        {} if weights is None else _by_name(weights, assets),
+        level=level,
+        value=DEFAULT_VALUE if value is None else value,
+        horizon=horizon,
+        scenarios=scenarios,
+        seed=seed,
+    )
+
+    model = fit(data.returns, analysis.spec, realized=data.realized, progress=part(progress, 0, 2), memo=memo)
+    key = (fingerprint(model.returns), repr(model.spec), "" if data.realized is None else fingerprint(data.realized))
+
+    def simulate(periods: int) -> Scenarios:
+        compute = partial(model.simulate, scenarios, periods, seed, progress=part(progress, 1, 2))
+        return memo(("scenarios", key, scenarios, periods, seed), compute)
+
+    at_horizon = simulate(horizon)
+    one_period = at_horizon if horizon == 1 else simulate(1)
+    return Outcome(analysis, model, at_horizon, one_period, key, against, memo=memo)
+
+
+def _by_name(weights: Weights, assets: list[str]) -> dict[str, float]:
+    return dict(zip(assets, check_weights(weights, assets).tolist(), strict=True))
+
+
+def _from_log_returns(table: TableLike) -> PriceData:
+    return PriceData(np.expm1(check_returns(table)), kind="returns", name="Returns", logs=True)
+
+
+def _until(data: PriceData, as_of: DateLike) -> PriceData:
+    """Without anything after this date. An earlier end that was already chosen stays."""
+    cut = data.select(end=str(as_of))
+    return cut if len(cut.selected) <= len(data.selected) else data

@@ -1,15 +1,17 @@
 """Backtests of a user's analysis."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import TypedDict, Unpack
 
-from riskcore.analysis.analysis import Analysis
+from riskcore.analysis.choices import Choices
 from riskcore.backtesting.result import Backtest
 from riskcore.backtesting.walk import backtest
 from riskcore.copulas.registry import family_named
 from riskcore.errors import RiskcoreError
 from riskcore.model.spec import ModelSpec
+from riskcore.numerics import Progress
 from riskcore.verdict import Verdict
 from riskcore.volatility.spec import REALIZED, FilterSpec
 
@@ -26,7 +28,19 @@ RIVAL_COPULAS = (
 )
 
 
-def window_range(analysis: Analysis) -> tuple[int, int, int]:
+class BacktestOptions(TypedDict, total=False):
+    """The arguments of `backtest` that an analysis does not settle."""
+
+    rivals: Mapping[str, ModelSpec]
+    expanding: bool
+    last: int
+    scenarios: int
+    workers: int
+    scheduler: str | None
+    progress: Progress
+
+
+def window_range(analysis: Choices) -> tuple[int, int, int]:
     """The shortest, the usual and the longest window for these data."""
     n, least = len(analysis.data.returns), analysis.spec.min_observations(analysis.assets)
     if n <= least:
@@ -36,7 +50,7 @@ def window_range(analysis: Analysis) -> tuple[int, int, int]:
     return least, max(least, min(1000, n // 2)), n - 1
 
 
-def run_backtest(analysis: Analysis, window: int, refit_every: int, **options: Any) -> Backtest:
+def run_backtest(analysis: Choices, window: int, refit_every: int, **options: Unpack[BacktestOptions]) -> Backtest:
     weights = [analysis.sign * weight for weight in analysis.weights.values()]
     data = analysis.data
     return backtest(
@@ -52,13 +66,13 @@ def run_backtest(analysis: Analysis, window: int, refit_every: int, **options: A
     )
 
 
-def quick_backtest(analysis: Analysis) -> Backtest:
+def quick_backtest(analysis: Choices) -> Backtest:
     """The latest forecasts, with few enough refits to take a few seconds."""
     window = window_range(analysis)[1]
     forecasts = min(QUICK_FORECASTS, len(analysis.data.returns) - window)
     refits = max(1, min(10, QUICK_FILTERS // len(analysis.assets)))
     refits = min(refits, 2) if analysis.spec.copula == "vine" else refits
-    return run_backtest(analysis, window, -(-forecasts // refits), last=forecasts, workers=1)
+    return run_backtest(analysis, window, math.ceil(forecasts / refits), last=forecasts, workers=1)
 
 
 def verdict_of(run: Callable[[], Backtest]) -> Verdict:
@@ -69,7 +83,7 @@ def verdict_of(run: Callable[[], Backtest]) -> Verdict:
         return Verdict("Backtest", None, str(error))
 
 
-def possible_rivals(analysis: Analysis) -> dict[str, ModelSpec]:
+def possible_rivals(analysis: Choices) -> dict[str, ModelSpec]:
     """Models that differ from the user's in one stage."""
     spec, d = analysis.spec, len(analysis.assets)
     plain = replace(spec, estimation="ifm") if spec.estimation in ("tau", "full") else spec
@@ -80,7 +94,8 @@ def possible_rivals(analysis: Analysis) -> dict[str, ModelSpec]:
     }
     rivals["With GJR-GARCH filters"] = replace(spec, filter=replace(spec.filter, variance="gjr"), filters={})
     rivals["With no volatility filter"] = replace(spec, filter=FilterSpec(ar=0, variance="none"), filters={})
-    if (realized := analysis.data.realized) is not None and realized.shape[1] == d:
+    realized = analysis.data.realized
+    if realized is not None and realized.shape[1] == d:
         rivals |= {
             f"With {label} filters": replace(plain, filter=FilterSpec(ar=1, variance=name), filters={})
             for name, label in REALIZED.items()

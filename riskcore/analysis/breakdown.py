@@ -1,23 +1,21 @@
 """Where a portfolio's risk comes from, and how it would change."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 
 from riskcore.model.model import Model
 from riskcore.numerics import Array, Progress, quiet, var_es, var_rank
+from riskcore.portfolio.checks import Weights
 from riskcore.portfolio.scenarios import Scenarios
 from riskcore.portfolio.weights import CASH, rebalance, with_cash
-from riskcore.text import percent
 
-LEVELS = (0.90, 0.95, 0.975, 0.99, 0.995)
 HORIZONS = (1, 2, 5, 10, 20, 60, 120, 250)
 TERM_SCENARIOS = 2**14
 
 
-def marginal_risk(scenarios: Scenarios, weights: Any, level: float) -> pd.DataFrame:
+def marginal_risk(scenarios: Scenarios, weights: Weights, level: float) -> pd.DataFrame:
     """∂VaR/∂w and ∂ES/∂w. Times the weights they are the components, which add up to the VaR and the ES.
 
     The marginal VaR is each asset's mean loss when the portfolio loses exactly its VaR, read off a straight line
@@ -44,22 +42,6 @@ def components_table(scenarios: Scenarios, weights: Mapping[str, float], level: 
     return pd.DataFrame(columns).loc[list(scenarios.assets)].rename_axis("Asset") + 0.0
 
 
-def diversification_table(scenarios: Scenarios, weights: Any, levels: Sequence[float] = LEVELS) -> pd.DataFrame:
-    rows = {}
-    for risk in (scenarios.risk(weights, level) for level in levels):
-        for measure in ("VaR", "ES"):
-            whole, alone = getattr(risk, measure.lower()), getattr(risk, f"standalone_{measure.lower()}")
-            unweighted = (alone / risk.weights.abs()).sum()
-            rows[f"{measure} {percent(risk.level)}"] = {
-                "Sum of positions (%)": alone.sum(),
-                "Portfolio (%)": whole,
-                "Diversification benefit (%)": getattr(risk, f"{measure.lower()}_diversification"),
-                "Against the unweighted sum (%)": 1 - whole / unweighted if unweighted > 0 else np.nan,
-            }
-    table = 100 * pd.DataFrame.from_dict(rows, "index").rename_axis("Measure")
-    return pd.concat([table.iloc[::2], table.iloc[1::2]])
-
-
 def weight_curve(
     scenarios: Scenarios, weights: Mapping[str, float], asset: str, level: float, sign: int = 1, points: int = 41
 ) -> pd.DataFrame:
@@ -69,7 +51,8 @@ def weight_curve(
         del start[CASH]
     for target in np.union1d(np.linspace(0, 1, points), weights[asset]).tolist():
         moved = rebalance(start, asset, target, shorts=True)
-        if (w := sign * np.array([moved[name] for name in scenarios.assets])).any():
+        w = sign * np.array([moved[name] for name in scenarios.assets])
+        if w.any():
             risk = scenarios.risk(w, level)
             rows[target] = (risk.var, risk.es, risk.var_diversification, risk.es_diversification)
     columns = ["VaR (%)", "ES (%)", "VaR benefit (%)", "ES benefit (%)"]
@@ -80,7 +63,7 @@ def term_scenarios(model: Model, seed: int, progress: Progress = quiet) -> dict[
     return model.simulate_horizons(HORIZONS, TERM_SCENARIOS, seed, progress)
 
 
-def term_structure(by_horizon: Mapping[int, Scenarios], weights: Any, level: float) -> pd.DataFrame:
+def term_structure(by_horizon: Mapping[int, Scenarios], weights: Weights, level: float) -> pd.DataFrame:
     figures: Array = 100 * np.array([var_es(scenarios.losses(weights), level) for scenarios in by_horizon.values()])
     rule = np.sqrt(list(by_horizon))[:, None] * figures[0]
     columns = ["VaR (%)", "ES (%)", "VaR by √time (%)", "ES by √time (%)"]

@@ -10,8 +10,9 @@ import pandas as pd
 from riskcore.analysis.analysis import Outcome
 from riskcore.copulas.registry import family_named, plain_names
 from riskcore.errors import FitError, RiskcoreError
+from riskcore.memo import Memo, no_memo
 from riskcore.model.baselines import baseline_risks
-from riskcore.model.model import Memo, Model, fit, no_memo
+from riskcore.model.model import Model, fit
 from riskcore.numerics import Array, Progress, quiet, var_es
 from riskcore.parallel import run_all
 from riskcore.portfolio.scenarios import Scenarios
@@ -34,9 +35,8 @@ def compare_models(
     model, analysis, risk = outcome.model, outcome.analysis, outcome.risk
     label = f"{model.copula.copula.label} copula (in use)" if len(model.assets) > 1 else "The model"
     rows = {label: (risk.var, risk.es)}
-    rivals = [
-        name for name in (*plain_names(len(model.assets)), *more) if name != model.spec.copula and len(model.assets) > 1
-    ]
+    families = [*plain_names(len(model.assets)), *more] if len(model.assets) > 1 else []
+    rivals = [name for name in families if name != model.spec.copula]
     for i, name in enumerate(rivals):
         progress(i / len(rivals), f"Simulating the {family_named(name).label} copula")
         key = ("rival", outcome.key, name, analysis.horizon, analysis.seed)

@@ -43,7 +43,9 @@ def model_line(model: Model) -> str:
         filters.pop() if len(filters) == 1 else "a filter chosen for each asset",
         margins.pop() if len(margins) == 1 else "margins chosen for each asset",
     ]
-    return "; ".join(parts + ([f"{model.copula.copula.label} copula"] if len(model.assets) > 1 else []))
+    if len(model.assets) > 1:
+        parts.append(f"{model.copula.copula.label} copula")
+    return "; ".join(parts)
 
 
 def positions_table(outcome: Outcome) -> pd.DataFrame:

@@ -26,7 +26,12 @@ def data_verdict(data: PriceData) -> Verdict:
 
 def _left_in_residuals(fit: FilterFit) -> list[str]:
     level, *squares = residual_tests(fit)
-    return ["autocorrelation"] * level.rejected + ["volatility clustering"] * any(test.rejected for test in squares)
+    left = []
+    if level.rejected:
+        left.append("autocorrelation")
+    if any(test.rejected for test in squares):
+        left.append("volatility clustering")
+    return left
 
 
 def filter_sentence(fit: FilterFit, period: str) -> str:
@@ -40,7 +45,8 @@ def filter_sentence(fit: FilterFit, period: str) -> str:
 
 
 def volatility_verdict(model: Model) -> Verdict:
-    left = {asset: found for asset, fit in model.filters.items() if (found := _left_in_residuals(fit))}
+    found_in = {asset: _left_in_residuals(fit) for asset, fit in model.filters.items()}
+    left = {asset: found for asset, found in found_in.items() if found}
     if not left:
         return Verdict("Volatility", True, "The filter leaves residuals that look independent.")
     remains = listing((f"{asset} ({listing(found)})" for asset, found in left.items()), 3)

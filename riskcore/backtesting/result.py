@@ -49,14 +49,15 @@ class Backtest:
             if self.expanding
             else f"a rolling window of {self.window:,}"
         )
-        failed = f" {count(len(self.failures), 'refit')} failed, and kept the last good parameters." * bool(
-            len(self.failures)
-        )
-        skipped = f" The first {count(self.skipped, 'date')} had no fit to keep, and no forecast." * bool(self.skipped)
-        return (
+        text = (
             f"{count(len(dates), 'forecast')} from {when(dates[0])} to {when(dates[-1])}, on {window} returns, "
-            f"refitted every {count(self.refit_every, period)}.{failed}{skipped}"
+            f"refitted every {count(self.refit_every, period)}."
         )
+        if len(self.failures):
+            text += f" {count(len(self.failures), 'refit')} failed, and kept the last good parameters."
+        if self.skipped:
+            text += f" The first {count(self.skipped, 'date')} had no fit to keep, and no forecast."
+        return text
 
     @cached_property
     def verdict(self) -> Verdict:

@@ -40,11 +40,16 @@ def diebold_mariano(differences: pd.Series) -> float:
     return float(2 * special.ndtr(-abs(differences.mean()) / np.sqrt(variance / n)))
 
 
+def _first_twin(table: pd.DataFrame, name: str) -> str:
+    """The first model with the same scores as this one."""
+    return next(other for other in table if table[other].equals(table[name]))
+
+
 def confidence_set(table: pd.DataFrame) -> pd.Series:
     """Each model's p-value in Hansen, Lunde and Nason's model confidence set. Identical models share one."""
     from arch.bootstrap import MCS
 
-    twins = {name: next(other for other in table if table[other].equals(table[name])) for name in table}
+    twins = {name: _first_twin(table, name) for name in table}
     distinct = table[list(dict.fromkeys(twins.values()))]
     if len(table) < MIN_COMPARED or distinct.shape[1] < 2:
         return pd.Series(np.nan, table.columns)
@@ -52,6 +57,12 @@ def confidence_set(table: pd.DataFrame) -> pd.Series:
     with np.errstate(divide="ignore", invalid="ignore"):  # a constant gap between two models has no variance
         search.compute()
     return pd.Series({name: search.pvalues["Pvalue"][twin] for name, twin in twins.items()})
+
+
+def _standing(p_value: float) -> str:
+    if np.isnan(p_value):
+        return "Too short to tell"
+    return "Worse than the leader" if p_value < SIGNIFICANCE else "Not clearly worse"
 
 
 def league(models: Mapping[str, pd.DataFrame], level: float, by: str = "Quantile loss") -> pd.DataFrame:
@@ -64,13 +75,6 @@ def league(models: Mapping[str, pd.DataFrame], level: float, by: str = "Quantile
     kept, rows = confidence_set(ranked), {}
     for name in order:
         p_value = diebold_mariano(ranked[name] - ranked[order[0]])
-        standing = (
-            "Worse than the leader"
-            if p_value < SIGNIFICANCE
-            else "Not clearly worse"
-            if p_value >= 0
-            else "Too short to tell"
-        )
         coverage = kupiec(models[name], level)
         rows[name] = {
             "Breaches (%)": 100 * breaches(models[name]).mean(),
@@ -78,7 +82,7 @@ def league(models: Mapping[str, pd.DataFrame], level: float, by: str = "Quantile
             "Kupiec p": coverage.p_value,
             "Coverage": coverage.verdict,
             "Diebold-Mariano p": p_value,
-            "Standing": "The leader" if name == order[0] else standing,
+            "Standing": "The leader" if name == order[0] else _standing(p_value),
             "Confidence set p": kept[name],
             "Confidence set": "Out" if kept[name] < CONFIDENCE_SET_SIZE else "In",
         }

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,7 +14,7 @@ from riskcore.model.model import LINEAR_BEYOND, MIN_SCENARIOS, Model, check_spec
 from riskcore.model.spec import ModelSpec
 from riskcore.numerics import Array, Progress, inside_unit, quiet, sobol_points, var_es
 from riskcore.parallel import run_all
-from riskcore.portfolio.checks import check_returns, check_weights
+from riskcore.portfolio.checks import TableLike, Weights, check_returns, check_weights
 from riskcore.text import when
 
 SCENARIOS = 2**13  # a forecast's simulation error is then about 1%, and it averages out over the refits
@@ -86,10 +85,11 @@ class Walk:
             if copula is not drawn_from:
                 drawn_from, z = copula, model.innovations(copula.sample(points))
             mean, volatility = means[:, t, None], volatilities[:, t, None]
-            outcomes = (
-                to_simple_returns(mean + volatility * draws, mean + volatility * knee) for draws in (z, history)
-            )
-            results.append([figure for simple in outcomes for figure in var_es(-self.weights @ simple, self.level)])
+            row: list[float] = []
+            for draws in (z, history):
+                simple = to_simple_returns(mean + volatility * draws, mean + volatility * knee)
+                row += var_es(-self.weights @ simple, self.level)
+            results.append(row)
         return np.array(results)
 
     def tasks(self) -> list[partial[tuple[Array, dict[int, str]]]]:
@@ -106,8 +106,8 @@ class Walk:
 
 
 def backtest(
-    returns: Any,
-    weights: Any,
+    returns: TableLike,
+    weights: Weights,
     level: float = 0.99,
     window: int = 1000,
     refit_every: int = 20,
@@ -154,11 +154,12 @@ def backtest(
     for i, name in enumerate(walks):
         own = done[i * each : (i + 1) * each]
         figures[name] = np.vstack([block for block, _ in own])
-        failures += [(name, when(returns.index[row]), why) for _, failed in own for row, why in failed.items()]
+        for _, failed_refits in own:
+            failures += [(name, when(returns.index[row]), why) for row, why in failed_refits.items()]
     plain = [unfiltered_baselines(losses[walks[MODEL].before(row)], level) for row in range(first, n)]
-    figures |= {name: np.array([risks[name] for risks in plain]) for name in plain[0]} | {
-        FILTERED: figures[MODEL][:, 2:]
-    }
+    for name in plain[0]:
+        figures[name] = np.array([risks[name] for risks in plain])
+    figures[FILTERED] = figures[MODEL][:, 2:]
     usable = np.isfinite([block[:, 0] for block in figures.values()]).all(axis=0)
     if not usable.any():
         raise FitError(f"No window could be fitted. {failures[0][2]}")

@@ -6,12 +6,10 @@ not fall on one date, so it bounds a long portfolio's worst period from above. I
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from riskcore.analysis.breakdown import diversification_table
 from riskcore.copulas.base import Copula
 from riskcore.copulas.families.gumbel import Gumbel
 from riskcore.copulas.families.independence import Independence
@@ -19,7 +17,8 @@ from riskcore.copulas.fitting import fit_copula
 from riskcore.errors import FitError, RiskcoreError
 from riskcore.model.model import BATCHES, DEFAULT_SCENARIOS
 from riskcore.numerics import inside_unit
-from riskcore.portfolio.checks import check_weights
+from riskcore.portfolio.checks import Weights, check_weights
+from riskcore.portfolio.diversification import diversification_table
 from riskcore.portfolio.scenarios import Scenarios
 from riskcore.tails.blocks import block_maxima
 from riskcore.tails.gev import GEV, fit_gev
@@ -43,7 +42,7 @@ class BlockModel:
         rows = {asset: (law.location, law.scale, law.shape) for asset, law in self.margins.items()}
         return pd.DataFrame.from_dict(rows, "index", columns=["Location", "Scale", "Shape"]).rename_axis("Asset")
 
-    def table(self, scenarios: Scenarios, weights: Any) -> pd.DataFrame:
+    def table(self, scenarios: Scenarios, weights: Weights) -> pd.DataFrame:
         """VaR, ES and both benefits by level. ES is left out if an asset held has a shape of 1 or more."""
         w = check_weights(weights, scenarios.assets)
         if (w < 0).any():
@@ -64,9 +63,10 @@ def fit_block_model(returns: pd.DataFrame, block: str | int, side: str = "loss",
     for asset, series in returns.items():
         blocks = block_maxima(-series if side == "loss" else series, block)
         try:
-            law = margins[asset] = fit_gev(blocks.maxima)
+            law = fit_gev(blocks.maxima)
         except FitError as error:
             raise FitError(f"{asset}: {error}") from None
+        margins[asset] = law
         columns.append(inside_unit(law.cdf(blocks.maxima.to_numpy())))
         if law.on_bound:
             notes.append(f"{asset}: the GEV shape is on its bound of {law.shape:g}.")

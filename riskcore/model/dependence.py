@@ -1,10 +1,9 @@
 """Questions about a fitted model's copula that reach back into its margins: standard errors, and periods."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -22,6 +21,8 @@ from riskcore.parallel import run_all
 from riskcore.tails.margins import ParametricMargin
 from riskcore.text import when
 
+Period = tuple[Hashable, Hashable]  # the first and the last date, or row number
+
 JACKKNIFE_BLOCKS = 30
 MIN_PERIOD = 30
 PERIOD_SCENARIOS = 2**15
@@ -31,12 +32,10 @@ def sandwich_errors(model: Model) -> pd.Series:
     """Semi-parametric and empirical margins count as ranks, to which they are very close; so do realized filters."""
     if model.spec.estimation == "full":
         return joint_errors(list(model.filters.values()), model.copula)
-    parametric = [
-        model.filters[asset]
-        if model.spec.estimation == "ifm" and isinstance(margin, ParametricMargin) and asset not in model.realized
-        else None
-        for asset, margin in model.margins.items()
-    ]
+    parametric = []
+    for asset, margin in model.margins.items():
+        own_law = model.spec.estimation == "ifm" and isinstance(margin, ParametricMargin)
+        parametric.append(model.filters[asset] if own_law and asset not in model.realized else None)
     return godambe_errors(model.copula, model.uniforms.to_numpy(), parametric)
 
 
@@ -51,19 +50,18 @@ def jackknife_errors(model: Model, progress: Progress = quiet, workers: int = -1
     check_size(model.copula)
     blocks = np.array_split(np.arange(len(model.returns)), JACKKNIFE_BLOCKS)
     tasks = [partial(_parameters_without, model.returns, model.spec, model.realized, rows) for rows in blocks]
-    return pd.DataFrame(run_all(tasks, "Refitting without each block", progress, workers)).std(ddof=0) * np.sqrt(
-        len(blocks) - 1
-    )
+    refits = pd.DataFrame(run_all(tasks, "Refitting without each block", progress, workers))
+    return refits.std(ddof=0) * np.sqrt(len(blocks) - 1)
 
 
-def periods_between(index: pd.Index, breaks: Sequence[int], names: Sequence[str] = ()) -> dict[str, tuple[Any, Any]]:
+def periods_between(index: pd.Index, breaks: Sequence[int], names: Sequence[str] = ()) -> dict[str, Period]:
     """The first and last date of each stretch, given the rows at which new ones start."""
     edges = list(pairwise([0, *breaks, len(index)]))
     names = names or [f"Period {i}" for i in range(1, len(edges) + 1)]
     return {name: (index[first], index[stop - 1]) for name, (first, stop) in zip(names, edges, strict=True)}
 
 
-def periods_around_crisis(model: Model) -> dict[str, tuple[Any, Any]]:
+def periods_around_crisis(model: Model) -> dict[str, Period]:
     """Before, during and after the most turbulent stretch that leaves room on both sides."""
     returns = model.returns.loc[model.uniforms.index[0] :]
     length = max(MIN_PERIOD, len(returns) // 12)
@@ -76,7 +74,7 @@ def periods_around_crisis(model: Model) -> dict[str, tuple[Any, Any]]:
 
 def compare_periods(
     model: Model,
-    periods: Mapping[str, tuple[Any, Any]],
+    periods: Mapping[str, Period],
     weights: Mapping[str, float],
     level: float,
     progress: Progress = quiet,

@@ -1,14 +1,12 @@
 """The one-period VaR of two assets without simulation."""
 
-from typing import Any
-
 import numpy as np
 from scipy import optimize, special
 
 from riskcore.errors import RiskcoreError, check_level
 from riskcore.model.model import Model
 from riskcore.numerics import Array, inside_unit
-from riskcore.portfolio.checks import check_weights
+from riskcore.portfolio.checks import Weights, check_weights
 from riskcore.tails.margins import EmpiricalMargin, Margin
 
 SCORES = np.linspace(-6.5, 6.5, 4001)  # the integral runs over normal scores, which opens out both tails
@@ -21,7 +19,7 @@ def _drawn_below(margin: Margin, z: Array) -> Array:
     return margin.cdf(z)
 
 
-def pair_var(model: Model, weights: Any, level: float = 0.99) -> float:
+def pair_var(model: Model, weights: Weights, level: float = 0.99) -> float:
     """Solve P(w₁eˣ + w₂eʸ ≤ k) = ∫ ∂C/∂u (u, F_Y(log((k − w₁e^x(u))/w₂))) du = 1 − level, for k.
 
     The VaR is w₁ + w₂ − k. The inner asset is the one with the larger position, which keeps the integrand smooth;

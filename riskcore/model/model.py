@@ -1,31 +1,28 @@
 """The whole chain, fitted: a filter and a margin for each asset, and a copula that joins them."""
 
-import hashlib
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
 from itertools import islice
-from typing import Any
+from typing import Unpack
 
 import numpy as np
 import pandas as pd
 
 from riskcore.copulas.families.independence import Independence
-from riskcore.copulas.fitting import CopulaFit, fit_copula
-from riskcore.copulas.joint import fit_jointly
+from riskcore.copulas.fitting import CopulaFit
 from riskcore.copulas.registry import family_named
 from riskcore.errors import RiskcoreError, check_integer
-from riskcore.model.spec import ModelSpec
+from riskcore.memo import Memo, no_memo
+from riskcore.model.spec import ModelSpec, SpecChanges
+from riskcore.model.stages import Stages, stages_for
 from riskcore.numerics import Array, Progress, inside_unit, quiet
-from riskcore.portfolio.checks import MAX_SIMULATED_VALUES, check_returns
+from riskcore.portfolio.checks import MAX_SIMULATED_VALUES, TableLike, check_returns
 from riskcore.portfolio.measures import batch_starts
 from riskcore.portfolio.scenarios import Scenarios
-from riskcore.tails.margins import Margin, ParametricMargin, fit_margin
+from riskcore.tails.margins import Margin, ParametricMargin
 from riskcore.text import listing
-from riskcore.volatility.realized import RealizedFit, fit_any, realized_for
+from riskcore.volatility.realized import RealizedFit, realized_for
 from riskcore.volatility.result import FilterFit
-
-Memo = Callable[[Hashable, Callable[[], Any]], Any]  # returns the value kept under a key, or computes and keeps it
 
 DEFAULT_SCENARIOS = 2**17
 MIN_SCENARIOS = 64
@@ -57,25 +54,26 @@ class Model:
     @property
     def notes(self) -> list[str]:
         """Fits that sit on a bound, and anything else that limits trust in the model."""
-        notes = [note for asset in self.assets for note in self.filters[asset].notes + self.margins[asset].notes]
+        notes: list[str] = []
+        for asset in self.assets:
+            notes += self.filters[asset].notes + self.margins[asset].notes
         if large := list(self.returns.columns[self.returns.std() > 0.5]):
             notes.append(f"{listing(large)}: a typical return is over 50%. If these are percentages, divide by 100.")
         return notes + list(self.copula.notes)
 
-    def variant(self, assets: Sequence[str] = (), memo: "Memo | None" = None, **changes: Any) -> "Model":
+    def variant(self, assets: Sequence[str] = (), memo: Memo | None = None, **changes: Unpack[SpecChanges]) -> "Model":
         """The same filters and margins, for some of the assets or with another `copula` or `estimation`."""
         assets = list(assets or self.assets)
         spec = check_spec(replace(self.spec.restricted_to(assets), **changes), self.returns[assets], self.realized)
         filters, margins = {a: self.filters[a] for a in assets}, {a: self.margins[a] for a in assets}
-        return _join(spec, self.returns[assets], filters, margins, memo or no_memo)
+        return _join(spec, self.returns[assets], filters, margins, stages_for(memo))
 
     def simulate(
         self, n: int = DEFAULT_SCENARIOS, horizon: int = 1, seed: int = 0, *, progress: Progress = quiet
     ) -> Scenarios:
         """n outcomes of the simple returns over the `horizon` periods that follow the data."""
-        return self.simulate_horizons([check_integer("The horizon", horizon, 1, MAX_HORIZON)], n, seed, progress)[
-            horizon
-        ]
+        horizon = check_integer("The horizon", horizon, 1, MAX_HORIZON)
+        return self.simulate_horizons([horizon], n, seed, progress)[horizon]
 
     def simulate_horizons(
         self, horizons: Sequence[int], n: int, seed: int, progress: Progress = quiet
@@ -110,10 +108,12 @@ class Model:
 
     def _shocks(self, n: int, rng: np.random.Generator) -> Iterator[Array]:
         """Each period's innovations. Under a constant copula, the same draws are dealt again in a new order."""
-        draws = map(self.innovations, self.copula.copula.paths(n, rng))
-        yield (z := next(draws))
+        copula = self.copula.copula
+        draws = copula.paths(n, rng)
+        first = self.innovations(next(draws))
+        yield first
         while True:
-            yield next(draws) if self.copula.copula.moves else z.take(rng.permutation(n), axis=1)
+            yield self.innovations(next(draws)) if copula.moves else first.take(rng.permutation(n), axis=1)
 
     def _paths(self, n: int, horizon: int, rng: np.random.Generator) -> Iterator[Array]:
         """The log returns so far after each period, with a row an asset."""
@@ -134,19 +134,6 @@ def to_simple_returns(log_returns: Array, knee: Array | None = None) -> Array:
     """
     knee = np.clip(np.quantile(log_returns, LINEAR_BEYOND, method="higher") if knee is None else knee, 0, 50)
     return np.expm1(np.minimum(log_returns, knee)) + np.exp(knee) * np.maximum(log_returns - knee, 0)
-
-
-def fingerprint(table: pd.DataFrame | pd.Series) -> str:
-    """A digest of a table's names, dates and values, for cache keys."""
-    frame = pd.DataFrame(table)
-    digest = hashlib.sha256(repr(list(frame.columns)).encode())
-    digest.update(pd.util.hash_array(frame.index.to_numpy()).tobytes())
-    digest.update(frame.to_numpy().tobytes())
-    return digest.hexdigest()
-
-
-def no_memo(key: Hashable, compute: Callable[[], Any]) -> Any:
-    return compute()
 
 
 def check_spec(spec: ModelSpec | None, returns: pd.DataFrame, realized: pd.DataFrame | None) -> ModelSpec:
@@ -174,7 +161,7 @@ def check_spec(spec: ModelSpec | None, returns: pd.DataFrame, realized: pd.DataF
 
 
 def fit(
-    returns: Any,
+    returns: TableLike,
     spec: ModelSpec | None = None,
     *,
     realized: pd.DataFrame | None = None,
@@ -190,41 +177,38 @@ def fit(
     """
     returns = check_returns(returns)
     spec = check_spec(spec, returns, realized)
+    stages, steps = stages_for(memo), returns.shape[1] + 1
     filters, margins = {}, {}
     for i, (asset, series) in enumerate(returns.items()):
-        progress(i / (returns.shape[1] + 1), f"Fitting {asset}")
-        inputs = [series, realized_for(series, realized)] if spec.filter_for(asset).needs_realized else [series]
-        key = (*map(fingerprint, inputs), spec.filter_for(asset))
-        filters[asset] = memo(
-            ("filter", *key),
-            partial(fit_any, series, spec.filter_for(asset), realized, start=start.filters[asset] if start else None),
-        )
-        margin = spec.margin_for(asset)
-        margins[asset] = memo(("margin", *key, margin), partial(fit_margin, filters[asset], margin))
+        progress(i / steps, f"Fitting {asset}")
+        earlier = start.filters[asset] if start else None
+        filters[asset] = stages.filter(series, spec.filter_for(asset), realized, earlier)
+        margins[asset] = stages.margin(filters[asset], spec.margin_for(asset))
+    progress(1 - 1 / steps, "Fitting the copula")
+    return _join(spec, returns, filters, margins, stages)
 
-    progress(1 - 1 / (returns.shape[1] + 1), "Fitting the copula")
-    return _join(spec, returns, filters, margins, memo)
+
+def _uniforms(filters: dict[str, FilterFit], margins: dict[str, Margin], estimation: str) -> pd.DataFrame:
+    """The residuals as probabilities, on the dates that every filter covers."""
+    dates = min((fit.residuals.index for fit in filters.values()), key=len)
+    residuals = {asset: fit.residuals.to_numpy()[-len(dates) :] for asset, fit in filters.items()}
+    if estimation in ("ranks", "tau"):
+        return pd.DataFrame(residuals, dates).rank() / (len(dates) + 1)
+    return pd.DataFrame({asset: inside_unit(margins[asset].cdf(z)) for asset, z in residuals.items()}, dates)
 
 
 def _join(
-    spec: ModelSpec, returns: pd.DataFrame, filters: dict[str, FilterFit], margins: dict[str, Margin], memo: Memo
+    spec: ModelSpec, returns: pd.DataFrame, filters: dict[str, FilterFit], margins: dict[str, Margin], stages: Stages
 ) -> Model:
-    shared = min(len(fit.residuals) for fit in filters.values())
-    z = pd.DataFrame(
-        {asset: fit.residuals.to_numpy()[-shared:] for asset, fit in filters.items()}, returns.index[-shared:]
-    )
-    if spec.estimation in ("ranks", "tau"):
-        uniforms = z.rank() / (shared + 1)
-    else:
-        uniforms = z.apply(lambda column: inside_unit(margins[column.name].cdf(column.to_numpy())))
+    """The last stage: the copula."""
+    uniforms = _uniforms(filters, margins, spec.estimation)
     if len(filters) == 1:
-        return Model(spec, returns, filters, margins, uniforms, CopulaFit("independence", Independence(1), 0.0, shared))
-    key, method = (fingerprint(uniforms), spec.copula), "tau" if spec.estimation == "tau" else "likelihood"
-    copula = memo(("copula", *key, method), partial(fit_copula, uniforms, spec.copula, method=method))
+        copula = CopulaFit("independence", Independence(1), 0.0, len(uniforms))
+    else:
+        copula = stages.copula(uniforms, spec.copula, "tau" if spec.estimation == "tau" else "likelihood")
     if spec.estimation == "full":
-        moved, copula, u = memo(
-            ("joint", *key, fingerprint(returns)), partial(fit_jointly, list(filters.values()), copula)
-        )
-        filters, uniforms = dict(zip(filters, moved, strict=True)), pd.DataFrame(u, z.index, z.columns)
+        moved, copula, u = stages.jointly(list(filters.values()), copula)
+        filters = dict(zip(filters, moved, strict=True))
         margins = {asset: ParametricMargin(fit.innovations) for asset, fit in filters.items()}
+        uniforms = pd.DataFrame(u, uniforms.index, uniforms.columns)
     return Model(spec, returns, filters, margins, uniforms, copula)

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
+from typing import TypedDict
 
 from riskcore.copulas.registry import family_named
 from riskcore.errors import RiskcoreError, check_choice
@@ -14,6 +15,13 @@ ESTIMATIONS = {
     "tau": "Inversion of Kendall's tau",
     "full": "One-step full likelihood",
 }
+
+
+class SpecChanges(TypedDict, total=False):
+    """The settings of the last stage, which can change without a refit of the others."""
+
+    copula: str
+    estimation: str
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,12 +38,10 @@ class ModelSpec:
     def __post_init__(self) -> None:
         object.__setattr__(self, "copula", family_named(self.copula).name)
         check_choice("estimation method", self.estimation, ESTIMATIONS)
-        for name, kind in (("filter", FilterSpec), ("margin", MarginSpec)):
-            own = dict(getattr(self, f"{name}s"))
-            object.__setattr__(self, f"{name}s", own)
-            for value in (getattr(self, name), *own.values()):
-                if not isinstance(value, kind):
-                    raise RiskcoreError(f"A {name} is set with riskcore.{kind.__name__}(...), not with {value!r}.")
+        object.__setattr__(self, "filters", dict(self.filters))
+        object.__setattr__(self, "margins", dict(self.margins))
+        _check_kind("filter", FilterSpec, [self.filter, *self.filters.values()])
+        _check_kind("margin", MarginSpec, [self.margin, *self.margins.values()])
 
     def filter_for(self, asset: str) -> FilterSpec:
         return self.filters.get(asset, self.filter)
@@ -55,3 +61,9 @@ class ModelSpec:
 
     def min_observations(self, assets: Collection[str]) -> int:
         return max(self.filter_for(asset).min_observations for asset in assets)
+
+
+def _check_kind(name: str, kind: type, values: list[object]) -> None:
+    for value in values:
+        if not isinstance(value, kind):
+            raise RiskcoreError(f"A {name} is set with riskcore.{kind.__name__}(...), not with {value!r}.")

@@ -1,20 +1,26 @@
 """Checks of the tables and weights that users pass in."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from riskcore.errors import RiskcoreError
 from riskcore.numerics import Array, finite_vector
 from riskcore.text import count, listing, when
 
+# A row a period or an outcome, and a column an asset.
+TableLike: TypeAlias = pd.DataFrame | pd.Series | Mapping[str, ArrayLike] | ArrayLike
+# One number an asset: by name, or in the order of the assets.
+Weights: TypeAlias = Mapping[str, float] | pd.Series | Sequence[float] | Array
+
 MAX_ASSETS = 200
 MAX_SIMULATED_VALUES = 50_000_000
 
 
-def check_table(table: Any, what: str = "returns") -> pd.DataFrame:
+def check_table(table: TableLike, what: str = "returns") -> pd.DataFrame:
     """A DataFrame of finite floats with one uniquely named column an asset."""
     try:
         frame = pd.DataFrame(table)
@@ -27,8 +33,9 @@ def check_table(table: Any, what: str = "returns") -> pd.DataFrame:
         raise RiskcoreError(f"Two columns are named {frame.columns[frame.columns.duplicated()][0]}. Rename one.")
     numbers = frame
     if not (frame.dtypes == np.float64).all():
-        for name in frame.select_dtypes(["datetime", "datetimetz"]):
-            raise RiskcoreError(f"The column {name} holds dates, not {what}. Make it the index.")
+        dated = frame.select_dtypes(["datetime", "datetimetz"]).columns
+        if len(dated):
+            raise RiskcoreError(f"The column {dated[0]} holds dates, not {what}. Make it the index.")
         numbers = frame.apply(pd.to_numeric, errors="coerce").astype(float)
     finite = np.isfinite(numbers.to_numpy())
     if not finite.all():
@@ -40,13 +47,15 @@ def check_table(table: Any, what: str = "returns") -> pd.DataFrame:
     return numbers
 
 
-def check_returns(returns: Any) -> pd.DataFrame:
+def check_returns(returns: TableLike) -> pd.DataFrame:
     frame = check_table(returns)
     if frame.shape[1] > MAX_ASSETS:
         raise RiskcoreError(f"There are {frame.shape[1]} assets, and a model holds at most {MAX_ASSETS}. Choose fewer.")
     if isinstance(frame.index, pd.DatetimeIndex) and not frame.index.is_monotonic_increasing:
         raise RiskcoreError("The returns are not in date order. Sort them oldest first, with sort_index().")
-    for name in frame.columns[(frame.min() > 0.5) & (frame.min() < frame.max())]:
+    like_prices = frame.columns[(frame.min() > 0.5) & (frame.min() < frame.max())]
+    if len(like_prices):
+        name = like_prices[0]
         raise RiskcoreError(
             f"Every value of {name} is above {frame[name].min():.4g}, so these look like prices, not log returns. "
             "Pass read_prices(...).returns."
@@ -54,7 +63,7 @@ def check_returns(returns: Any) -> pd.DataFrame:
     return frame
 
 
-def by_asset(values: Any, assets: Sequence[str], noun: str) -> Array:
+def by_asset(values: Weights, assets: Sequence[str], noun: str) -> Array:
     """One number an asset, in the order of `assets`. A mapping leaves the assets it does not name at zero."""
     if isinstance(values, pd.Series) and isinstance(values.index, pd.RangeIndex):
         values = values.to_numpy()
@@ -72,7 +81,7 @@ def by_asset(values: Any, assets: Sequence[str], noun: str) -> Array:
     return vector
 
 
-def check_weights(weights: Any, assets: Sequence[str]) -> Array:
+def check_weights(weights: Weights, assets: Sequence[str]) -> Array:
     vector = by_asset(weights, assets, "weight")
     if not vector.any():
         raise RiskcoreError("Every asset's weight is zero, so nothing is at risk. Give at least one asset a weight.")

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,22 +9,29 @@ from scipy import optimize
 
 from riskcore.errors import FitError, RiskcoreError, check_level
 from riskcore.numerics import Array, Progress, finite_vector, quiet, var_es
-from riskcore.portfolio.checks import by_asset
+from riskcore.portfolio.checks import Weights, by_asset
 from riskcore.portfolio.scenarios import Scenarios
 from riskcore.text import listing
 
+Bounds = tuple[float, float] | Mapping[str, tuple[float, float]]
 FRONTIER_POINTS = 15
 
 
-def check_bounds(bounds: Any, assets: Sequence[str]) -> tuple[Array, Array]:
+def check_bounds(bounds: Bounds, assets: Sequence[str]) -> tuple[Array, Array]:
     """One (low, high) for every asset, or a mapping of them by name; assets not named get (0, 1)."""
-    if isinstance(bounds, Mapping) and (unknown := [name for name in bounds if name not in assets]):
-        raise RiskcoreError(f"The bounds name {listing(unknown)}, but the assets are {listing(assets, 12)}.")
-    pairs = [bounds.get(asset, (0, 1)) for asset in assets] if isinstance(bounds, Mapping) else [bounds] * len(assets)
+    if isinstance(bounds, Mapping):
+        unknown = [name for name in bounds if name not in assets]
+        if unknown:
+            raise RiskcoreError(f"The bounds name {listing(unknown)}, but the assets are {listing(assets, 12)}.")
+        pairs = [bounds.get(asset, (0, 1)) for asset in assets]
+    else:
+        pairs = [bounds] * len(assets)
     if any(np.shape(pair) != (2,) for pair in pairs):
         raise RiskcoreError("Give the bounds as (low, high), or as a mapping of those by asset.")
-    low, high = (finite_vector([pair[side] for pair in pairs], "bounds") for side in (0, 1))
-    for i in np.flatnonzero(low > high).tolist():
+    low = finite_vector([pair[0] for pair in pairs], "bounds")
+    high = finite_vector([pair[1] for pair in pairs], "bounds")
+    if (low > high).any():
+        i = int(np.argmax(low > high))
         raise RiskcoreError(
             f"The minimum for {assets[i]}, {low[i]:.1%}, is above its maximum, {high[i]:.1%}. Change one."
         )
@@ -50,9 +56,9 @@ def minimize_es(
     scenarios: Scenarios,
     level: float = 0.975,
     *,
-    bounds: Any = (0.0, 1.0),
+    bounds: Bounds = (0.0, 1.0),
     min_return: float | None = None,
-    expected_returns: Any = None,
+    expected_returns: Weights | None = None,
 ) -> pd.Series:
     """The weights, adding up to 1, with the least ES on these scenarios. Long-only unless `bounds` say otherwise.
 
@@ -62,11 +68,12 @@ def minimize_es(
     low, high = check_bounds(bounds, scenarios.assets)
     floor = None
     if min_return is not None:
-        given = expected_returns is not None
-        means = (
-            by_asset(expected_returns, scenarios.assets, "expected return") if given else scenarios.values.mean(axis=0)
-        )
-        if not min_return <= (most := highest_return(means, low, high)) + 1e-12:
+        if expected_returns is None:
+            means = scenarios.values.mean(axis=0)
+        else:
+            means = by_asset(expected_returns, scenarios.assets, "expected return")
+        most = highest_return(means, low, high)
+        if not min_return <= most + 1e-12:
             raise RiskcoreError(
                 f"No weights within the bounds expect {min_return:.4%}; the most is {most:.4%}. Ask for less."
             )
@@ -141,14 +148,19 @@ class Frontier:
 
 
 def efficient_frontier(
-    scenarios: Scenarios, level: float, expected_returns: Any, bounds: Any = (0.0, 1.0), progress: Progress = quiet
+    scenarios: Scenarios,
+    level: float,
+    expected_returns: Weights,
+    bounds: Bounds = (0.0, 1.0),
+    progress: Progress = quiet,
 ) -> Frontier:
     low, high = check_bounds(bounds, scenarios.assets)
     means, values = by_asset(expected_returns, scenarios.assets, "expected return"), scenarios.values
     least_variance = minimum_variance(values, low, high)
     points = [_solve(values, check_level(level), low, high, None, least_variance)]
     first, last = means @ points[0], highest_return(means, low, high)
-    for i, target in enumerate(np.linspace(first, last, FRONTIER_POINTS)[1:] if last - first > 1e-9 else [], 1):
+    targets = np.linspace(first, last, FRONTIER_POINTS)[1:] if last - first > 1e-9 else np.empty(0)
+    for i, target in enumerate(targets, 1):
         progress(i / FRONTIER_POINTS, "Tracing the frontier")
         points.append(_solve(values, level, low, high, (means, target), points[-1]))
     es = np.array([var_es(values @ -w, level)[1] for w in points])

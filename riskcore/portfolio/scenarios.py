@@ -2,14 +2,13 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from riskcore.errors import check_integer, check_level
 from riskcore.numerics import Array, var_es
-from riskcore.portfolio.checks import check_table, check_weights
+from riskcore.portfolio.checks import TableLike, Weights, check_table, check_weights
 from riskcore.portfolio.measures import Tail, measure_tail
 
 
@@ -48,7 +47,7 @@ class Scenarios:
     gives the Monte Carlo errors. Without it, the rows count as independent draws.
     """
 
-    def __init__(self, simple_returns: Any, *, batches: int | None = None) -> None:
+    def __init__(self, simple_returns: TableLike, *, batches: int | None = None) -> None:
         self.returns = check_table(simple_returns, "scenarios")
         self.assets: tuple[str, ...] = tuple(self.returns.columns)
         self.batches = None if batches is None else check_integer("batches", batches, 2, len(self.returns))
@@ -64,14 +63,14 @@ class Scenarios:
     def values(self) -> Array:
         return np.asfortranarray(self.returns.to_numpy())
 
-    def losses(self, weights: Any) -> Array:
+    def losses(self, weights: Weights) -> Array:
         """The portfolio's loss in each scenario."""
         return self.values @ -check_weights(weights, self.assets)
 
-    def tail(self, weights: Any, level: float) -> Tail:
+    def tail(self, weights: Weights, level: float) -> Tail:
         return measure_tail(self.losses(weights), level, self.batches)
 
-    def risk(self, weights: Any, level: float = 0.99) -> Risk:
+    def risk(self, weights: Weights, level: float = 0.99) -> Risk:
         """`weights` are fractions of the portfolio's value: a sequence, or a mapping by asset name.
 
         They are used as given. A negative one is a short position, and what they leave of 1 is cash.
@@ -95,8 +94,10 @@ class Scenarios:
     def unit_risk(self, column: int, sign: float, level: float) -> tuple[float, float]:
         """VaR and ES of one asset held alone, long or short. Kept, since they do not depend on the weights."""
         key = (level, column, sign)
-        if (found := self._standalone.get(key)) is None:
+        found = self._standalone.get(key)
+        if found is None:
             if len(self._standalone) > 64 * len(self.assets):
                 self._standalone.clear()
-            found = self._standalone[key] = var_es(-sign * self.values[:, column], level)
+            found = var_es(-sign * self.values[:, column], level)
+            self._standalone[key] = found
         return found

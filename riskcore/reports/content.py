@@ -3,11 +3,13 @@
 import pandas as pd
 
 from riskcore.analysis.analysis import Outcome
-from riskcore.analysis.breakdown import components_table, diversification_table
+from riskcore.analysis.breakdown import components_table
 from riskcore.analysis.summary import positions_table
 from riskcore.copulas.selection import measures, parameter_text
 from riskcore.data.describe import moments, tabulate
 from riskcore.model.baselines import baseline_risks
+from riskcore.model.model import Model
+from riskcore.portfolio.diversification import diversification_table
 from riskcore.tails.margins import SemiParametricMargin
 from riskcore.text import percent
 from riskcore.volatility.diagnostics import residual_tests
@@ -22,6 +24,14 @@ CAVEATS = (
 )
 
 
+def _filter_row(model: Model, asset: str) -> dict[str, str | float]:
+    fit, margin = model.filters[asset], model.margins[asset]
+    row: dict[str, str | float] = {"Filter": fit.spec.label, "Next volatility (%)": 100 * fit.next_volatility}
+    if isinstance(margin, SemiParametricMargin):
+        row |= {"Loss tail shape": margin.losses.shape, "Gain tail shape": margin.gains.shape}
+    return row
+
+
 def tables(outcome: Outcome) -> dict[str, dict[str, pd.DataFrame]]:
     """By section, then by title."""
     model, analysis, risk = outcome.model, outcome.analysis, outcome.risk
@@ -34,15 +44,7 @@ def tables(outcome: Outcome) -> dict[str, dict[str, pd.DataFrame]]:
     }
     headings = ["Of value (%)", "In money", "Simulation error (points)", "Diversification benefit (%)"]
     others = 100 * baseline_risks(model, risk.weights.to_numpy(), risk.level, analysis.horizon, analysis.seed)
-    filters = {
-        asset: {"Filter": fit.spec.label, "Next volatility (%)": 100 * fit.next_volatility}
-        | (
-            {"Loss tail shape": m.losses.shape, "Gain tail shape": m.gains.shape}
-            if isinstance(m := model.margins[asset], SemiParametricMargin)
-            else {}
-        )
-        for asset, fit in model.filters.items()
-    }
+    filters = {asset: _filter_row(model, asset) for asset in model.assets}
     described = {
         "Filters and tails": pd.DataFrame.from_dict(filters, "index").rename_axis("Asset"),
         "Filter parameters": pd.DataFrame(

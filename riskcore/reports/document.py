@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 from html import escape
-from typing import Any
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -33,7 +32,7 @@ def _list(lines: Iterable[str]) -> str:
     return "<ul>" + "".join(f"<li>{escape(line)}</li>" for line in lines) + "</ul>"
 
 
-def _figure(title: str, figure: Any) -> str:
+def _figure(title: str, figure: go.Figure) -> str:
     drawing = (
         go.Figure(figure.to_dict())
         .update_layout(template="plotly_white")
@@ -44,20 +43,17 @@ def _figure(title: str, figure: Any) -> str:
 
 def _table(title: str, table: pd.DataFrame) -> str:
     def number(value: float) -> str:
-        return (
-            f"{value:,.0f}"
-            if abs(value) >= 1000
-            else f"{value:.3g}"
-            if title == "Filter parameters"
-            else f"{value:.3f}"
-        )
+        if abs(value) >= 1000:
+            return f"{value:,.0f}"
+        return f"{value:.3g}" if title == "Filter parameters" else f"{value:.3f}"
 
     return f"<h3>{escape(title)}</h3>" + table.reset_index().to_html(
         index=False, na_rep="–", float_format=number, border=0
     )
 
 
-def html_report(outcome: Outcome, verdicts: Sequence[Verdict]) -> bytes:
+def html_report(outcome: Outcome, verdicts: Sequence[Verdict] | None = None) -> bytes:
+    verdicts = outcome.verdicts if verdicts is None else verdicts
     analysis, model, risk = outcome.analysis, outcome.model, outcome.risk
     losses = outcome.scenarios.losses(outcome.exposure)
     largest = risk.es_contributions.abs().nlargest(MOST_MARGINS).index

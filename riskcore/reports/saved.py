@@ -44,7 +44,8 @@ def save_analysis(analysis: Analysis) -> bytes:
         "data": {name: getattr(data, name) for name in DATA_FIELDS} | {"selection": asdict(data.selection)},
         "columns": list(data.table.columns),
     }
-    with zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr(MANIFEST, json.dumps(manifest, indent=1))
         for part, array in (("dates", data.table.index.to_numpy()), ("values", data.table.to_numpy(float))):
             with archive.open(f"{part}.npy", "w") as file:

@@ -6,60 +6,62 @@ from riskcore.analysis.analysis import Analysis
 from riskcore.data.reading.options import ReadOptions
 from riskcore.data.samples import SAMPLES
 from riskcore.data.selection import Selection
+from riskcore.model.spec import ModelSpec
 from riskcore.reports.saved import SAVED_NAME
 
 
-def _changes(settings: object, defaults: object) -> str:
-    names = [field.name for field in fields(settings)]  # type: ignore[arg-type]
-    return ", ".join(f"{n}={getattr(settings, n)!r}" for n in names if getattr(settings, n) != getattr(defaults, n))
+def _changes(settings: Selection | ReadOptions) -> list[str]:
+    """The settings that differ from their defaults, as keyword arguments."""
+    defaults, arguments = type(settings)(), []
+    for field in fields(settings):
+        value = getattr(settings, field.name)
+        if value != getattr(defaults, field.name):
+            arguments.append(f"{field.name}={value!r}")
+    return arguments
 
 
 def _data_lines(analysis: Analysis) -> list[str]:
     data = analysis.data
     options = {reading.given for reading in data.readings}
-    if not data.selection.repairs:
-        choice = [f"data = data.select({changes})"] if (changes := _changes(data.selection, Selection())) else []
-        if len(options) == 1:
-            arguments = ", ".join(
-                filter(None, [repr([r.file for r in data.readings]), _changes(options.pop(), ReadOptions())])
-            )
-            return [
-                "# Run this in the folder that holds the files, unzipped.",
-                f"data = rc.read_prices({arguments})",
-                *choice,
-            ]
-        if not options and data.name in SAMPLES:
-            return [f"data = rc.load_sample({data.name!r})", *choice]
-    return [
-        "# First save the analysis, which holds the data as you chose them.",
-        f"data = rc.load_analysis({SAVED_NAME!r}).data",
-    ]
+    if len(options) == 1 and not data.selection.repairs:
+        arguments = [repr([reading.file for reading in data.readings]), *_changes(options.pop())]
+        lines = [
+            "# Run this in the folder that holds the files, unzipped.",
+            f"data = rc.read_prices({', '.join(arguments)})",
+        ]
+    elif not options and data.name in SAMPLES and not data.selection.repairs:
+        lines = [f"data = rc.load_sample({data.name!r})"]
+    else:
+        return [
+            "# First save the analysis, which holds the data as you chose them.",
+            f"data = rc.load_analysis({SAVED_NAME!r}).data",
+        ]
+    if data.selection != Selection():
+        lines.append(f"data = data.select({', '.join(_changes(data.selection))})")
+    return lines
+
+
+def _spec_lines(spec: ModelSpec) -> list[str]:
+    lines = ["spec = rc.ModelSpec(", f"    copula={spec.copula!r},", f"    estimation={spec.estimation!r},"]
+    lines += [f"    filter=rc.{spec.filter!r},", f"    margin=rc.{spec.margin!r},"]
+    for name, by_asset in (("filters", spec.filters), ("margins", spec.margins)):
+        if by_asset:
+            lines.append(f"    {name}={{")
+            lines += [f"        {asset!r}: rc.{own!r}," for asset, own in by_asset.items()]
+            lines.append("    },")
+    return [*lines, ")"]
 
 
 def as_python(analysis: Analysis) -> str:
-    spec = analysis.spec
-
-    def literal(own: object) -> str:
-        return f"rc.{own!r}"
-
-    lines = ["import riskcore as rc", "", *_data_lines(analysis), "spec = rc.ModelSpec("]
-    lines += [f"    copula={spec.copula!r},", f"    estimation={spec.estimation!r},"]
-    lines += [f"    filter={literal(spec.filter)},", f"    margin={literal(spec.margin)},"]
-    for name in ("filters", "margins"):
-        if own := getattr(spec, name):
-            lines += [
-                f"    {name}={{",
-                *(f"        {asset!r}: {literal(value)}," for asset, value in own.items()),
-                "    },",
-            ]
+    lines = ["import riskcore as rc", "", *_data_lines(analysis), *_spec_lines(analysis.spec)]
+    if analysis.side == "gain":
+        lines.append("# A gain is the loss of the opposite position.")
     weights = {asset: float(analysis.sign * weight) for asset, weight in analysis.weights.items()}
+    settings = ", ".join(f"{name}={getattr(analysis, name)}" for name in ("level", "horizon", "scenarios", "seed"))
     lines += [
-        ")",
-        f"model = rc.fit(data.returns, spec{'' if analysis.data.realized is None else ', realized=data.realized'})",
-        f"scenarios = model.simulate(n={analysis.scenarios}, horizon={analysis.horizon}, seed={analysis.seed})",
-        *["# A gain is the loss of the opposite position."] * (analysis.side == "gain"),
         f"weights = {weights!r}",
-        f"risk = scenarios.risk(weights, level={analysis.level!r})",
+        f"result = rc.analyse(data, weights, spec=spec, {settings})",
+        "risk = result.risk",
         'print(f"VaR {risk.var:.2%}  ES {risk.es:.2%}  diversification benefit {risk.es_diversification:.1%}")',
     ]
     return "\n".join(lines) + "\n"

@@ -12,10 +12,11 @@ from riskcore.reports.content import CAVEATS, tables
 from riskcore.verdict import Verdict
 
 
-def excel_report(outcome: Outcome, verdicts: Sequence[Verdict]) -> bytes:
+def excel_report(outcome: Outcome, verdicts: Sequence[Verdict] | None = None) -> bytes:
     """A sheet a table. Text is always written as text, so no name can become a formula or a link."""
     from xlsxwriter import Workbook
 
+    verdicts = outcome.verdicts if verdicts is None else verdicts
     data = outcome.analysis.data
     words = [
         ("Risk", headline(outcome)),
@@ -24,14 +25,14 @@ def excel_report(outcome: Outcome, verdicts: Sequence[Verdict]) -> bytes:
     ]
     words += [(f"Verdict: {verdict.stage}", verdict.text) for verdict in verdicts]
     words += [("Note", note) for note in filter(None, [data.credit, *outcome.notes])]
-    about = pd.DataFrame([*words, *(("Caveat", caveat) for caveat in CAVEATS)], columns=["Topic", "Text"]).set_index(
-        "Topic"
-    )
-    sheets = {title: table for section in tables(outcome).values() for title, table in section.items()} | {
-        "About": about
-    }
+    words += [("Caveat", caveat) for caveat in CAVEATS]
+    sheets: dict[str, pd.DataFrame] = {}
+    for section in tables(outcome).values():
+        sheets |= section
+    sheets["About"] = pd.DataFrame(words, columns=["Topic", "Text"]).set_index("Topic")
 
-    with Workbook(buffer := io.BytesIO(), {"in_memory": True}) as book:
+    buffer = io.BytesIO()
+    with Workbook(buffer, {"in_memory": True}) as book:
         bold, figure = book.add_format({"bold": True, "bottom": 1}), book.add_format({"num_format": "#,##0.000"})
         for title, table in sheets.items():
             sheet, flat = book.add_worksheet(title), table.reset_index()

@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import special
 
 from riskcore.errors import FitError, RiskcoreError
-from riskcore.numerics import Array, covariance_from_loglik, finite_vector, inside_unit
+from riskcore.numerics import Array, Numbers, covariance_from_loglik, finite_vector, inside_unit
 from riskcore.tails.gpd import MAX_SHAPE, MIN_SHAPE, shape_exp, shape_log
 
 MIN_MAXIMA = 10
@@ -26,7 +26,7 @@ class GEV:
         if not (np.isfinite([self.location, self.scale, self.shape]).all() and self.scale > 0):
             raise RiskcoreError("A GEV needs a finite location and shape, and a scale above 0. Correct the parameters.")
 
-    def cdf(self, x: Any) -> Array:
+    def cdf(self, x: Numbers) -> Array:
         with np.errstate(over="ignore"):
             return np.exp(-np.exp(-shape_log(self.shape, (x - self.location) / self.scale)))
 
@@ -34,10 +34,10 @@ class GEV:
         t = np.clip(shape_log(self.shape, (x - self.location) / self.scale), -50, 1e6)
         return np.where(t < 1e6, np.exp(-(1 + self.shape) * t - np.exp(-t)) / self.scale, 0)
 
-    def quantile(self, p: Any) -> Array:
+    def quantile(self, p: Numbers) -> Array:
         return self.location + self.scale * shape_exp(self.shape, -np.log(-np.log(inside_unit(p))))
 
-    def return_level(self, blocks: Any) -> Array:
+    def return_level(self, blocks: Numbers) -> Array:
         """The value that a block's maximum exceeds once in this many blocks."""
         return self.quantile(1 - 1 / blocks)
 
@@ -90,7 +90,7 @@ def gev_loglik(x: Array, location: float, scale: float, shape: float) -> float:
     return float(-len(x) * np.log(scale) - (1 + shape) * t.sum() - np.exp(-t).sum())
 
 
-def fit_gev(maxima: Any) -> GEVFit:
+def fit_gev(maxima: ArrayLike) -> GEVFit:
     """Maximum likelihood, on standardised maxima so that units never matter."""
     x = np.sort(finite_vector(maxima, "maxima"))
     if len(x) < MIN_MAXIMA:
@@ -132,7 +132,8 @@ def _climb(y: Array) -> Array:
         if gradient @ step < 1e-11:
             return point
         for size in 0.5 ** np.arange(40):
-            if (trial := gev_loglik(y, *(point + size * step))) > height:
+            trial = gev_loglik(y, *(point + size * step))
+            if trial > height:
                 break
         else:
             return point

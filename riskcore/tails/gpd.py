@@ -2,20 +2,20 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import optimize, special
 
 from riskcore.errors import FitError
-from riskcore.numerics import Array, covariance_from_loglik, finite_vector, maximize_scalar
+from riskcore.numerics import Array, Numbers, covariance_from_loglik, finite_vector, maximize_scalar
 
 MIN_EXCEEDANCES = 5
 MIN_SHAPE = -1.0  # below it the likelihood has no maximum
 MAX_SHAPE = 5.0  # far beyond any real tail; it keeps the search finite
 
 
-def shape_log(shape: float, y: Any) -> Array:
+def shape_log(shape: float, y: Numbers) -> Array:
     """log(1 + ξy)/ξ: equal to y at ξ = 0, and infinite outside the support."""
     if abs(shape) < 1e-12:
         return np.asarray(y, dtype=float)
@@ -23,7 +23,7 @@ def shape_log(shape: float, y: Any) -> Array:
         return np.log1p(np.maximum(shape * np.asarray(y), -1)) / shape
 
 
-def shape_exp(shape: Any, t: Any) -> Array:
+def shape_exp(shape: Numbers, t: Numbers) -> Array:
     """(exp(ξt) − 1)/ξ, the inverse of `shape_log`."""
     return t * special.exprel(shape * t)
 
@@ -76,28 +76,28 @@ class GPDFit:
         """The exceedances, ascending. `cdf`, `pdf` and `quantile` are their law, given that they exceed."""
         return self.threshold + self.excesses
 
-    def cdf(self, x: Any) -> Array:
+    def cdf(self, x: Numbers) -> Array:
         return 1 - self.survival(x) / self.rate
 
     def pdf(self, x: Array) -> Array:
         t = np.minimum(shape_log(self.shape, (x - self.threshold) / self.scale), 1e6)
         return np.where(t < 1e6, np.exp(-(1 + self.shape) * t) / self.scale, 0)
 
-    def quantile(self, p: Any) -> Array:
+    def quantile(self, p: Numbers) -> Array:
         return self.exceeded_with(self.rate * (1 - p))
 
-    def return_level(self, observations: Any) -> Array:
+    def return_level(self, observations: Numbers) -> Array:
         """The value exceeded once in this many observations."""
         return self.exceeded_with(1 / observations)
 
     def refit(self, sample: Array) -> "GPDFit":
         return replace(fit_gpd(sample, self.threshold), observations=self.observations)
 
-    def survival(self, x: Any) -> Array:
+    def survival(self, x: Numbers) -> Array:
         """The chance that one observation is above x, for x at or above the threshold."""
         return self.rate * np.exp(-shape_log(self.shape, (x - self.threshold) / self.scale))
 
-    def exceeded_with(self, probability: Any) -> Array:
+    def exceeded_with(self, probability: Numbers) -> Array:
         """The value that one observation exceeds with this probability: the inverse of `survival`."""
         return self.threshold + self.scale * shape_exp(self.shape, np.log(self.rate / probability))
 
@@ -112,7 +112,7 @@ class GPDFit:
         return (self.var(level) + self.scale - self.shape * self.threshold) / (1 - self.shape)
 
 
-def fit_gpd(losses: Any, threshold: float, *, min_shape: float = MIN_SHAPE) -> GPDFit:
+def fit_gpd(losses: ArrayLike, threshold: float, *, min_shape: float = MIN_SHAPE) -> GPDFit:
     """Maximum likelihood for the losses strictly above `threshold`."""
     x = finite_vector(losses, "losses")
     (threshold,) = finite_vector(threshold, "threshold values")[:1]
@@ -136,14 +136,17 @@ def best_scale(excesses: Array, shape: float) -> float:
     if shape <= -1:
         return float(top)
     low = -shape * top * (1 + 1e-12) if shape < 0 else 1e-3 * excesses.min()
-    score = lambda scale: (1 + shape) * np.mean(excesses / (scale + shape * excesses)) - 1  # noqa: E731
+
+    def score(scale: float) -> float:
+        return (1 + shape) * np.mean(excesses / (scale + shape * excesses)) - 1
+
     return float(optimize.brentq(score, low, 2 * top, xtol=1e-14 * top))
 
 
 def _maximize(y: Array, min_shape: float) -> tuple[float, float]:
     """Grimshaw's reduction: given the ratio τ = ξ/β, the best shape is mean log(1 + τy). Here max y = 1."""
 
-    def solve(s: Any) -> tuple[Any, Any, Any]:
+    def solve(s: Numbers) -> tuple[Array, Array, Array]:
         ratio = np.expm1(np.where(s == 0, 1e-12, s))
         shape = np.log1p(np.multiply.outer(ratio, y)).mean(axis=-1)
         return shape / ratio, shape, -np.log(shape / ratio) - shape - 1
@@ -151,7 +154,7 @@ def _maximize(y: Array, min_shape: float) -> tuple[float, float]:
     grid = np.sinh(np.linspace(-3.8, 4.4, 28))
     _, shapes, heights = solve(grid)
     best = int(np.argmax(np.where((shapes >= min_shape) & (shapes <= MAX_SHAPE), heights, -np.inf)))
-    s = maximize_scalar(lambda s: solve(s)[2], grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)])
+    s = maximize_scalar(lambda s: float(solve(s)[2]), grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)])
     scale, shape, _ = map(float, solve(s))
     if min_shape < shape < MAX_SHAPE:
         return scale, shape

@@ -51,13 +51,14 @@ def volatility_forecast(fit: FilterFit, horizon: int) -> pd.DataFrame:
     rng = np.random.default_rng(0)
     z = fit.innovations.quantile((np.arange(FORECAST_PATHS) + 0.5) / FORECAST_PATHS)
     z = (z - z.mean()) / z.std()
-    state, expected, rows = fit.state, fit.state.variance, []
+    state, expected, rows = fit.state, float(fit.state.variance), []
     for _ in range(horizon):
         rows.append(np.sqrt([expected, *np.quantile(state.variance, [0.05, 0.95])]))
         state = fit.step(state, rng.permutation(z), rng)[1]
         # A linear variance equation carries its own mean forward, free of the paths' noise.
         linear = not (fit.recursion.exponential or fit.spec.needs_realized)
-        expected = np.mean(fit.recursion.next_variance(expected, np.sqrt(expected) * z) if linear else state.variance)
+        variances = fit.recursion.next_variance(expected, np.sqrt(expected) * z) if linear else state.variance
+        expected = float(np.mean(variances))
     return pd.DataFrame(rows, range(1, horizon + 1), ["expected", "low", "high"])
 
 
@@ -80,7 +81,7 @@ def compare_filters(
     """Every variance model and law with the current mean, then other means on the best; all on the same dates."""
     measured = realized is not None and returns.name in realized
     variances = VARIANCES | REALIZED if measured else VARIANCES
-    hold_back = max(current.ar, BURN_IN * measured, *(ar for ar, _ in RIVAL_MEANS))
+    hold_back = max(current.ar, BURN_IN if measured else 0, *(ar for ar, _ in RIVAL_MEANS))
     fits: dict[FilterSpec, FilterFit] = {}
     failures = []
 

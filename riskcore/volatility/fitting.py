@@ -10,9 +10,9 @@ from scipy import linalg
 
 from riskcore.errors import FitError
 from riskcore.numerics import Array
-from riskcore.volatility.recursion import Recursion
+from riskcore.volatility.recursion import Recursion, recursion_of
 from riskcore.volatility.result import FilterFit, Innovations
-from riskcore.volatility.spec import EWMA_DECAY, FilterSpec
+from riskcore.volatility.spec import EWMA_DECAY, LAW_STARTS, FilterSpec
 
 VARIANCE_PARAMETERS = {
     "none": ["omega"],
@@ -22,12 +22,6 @@ VARIANCE_PARAMETERS = {
     "egarch": ["omega", "alpha", "gamma", "beta"],
     "arfima": ["scale"],
     "har": ["scale"],
-}
-LAW_STARTS: dict[str, dict[str, float]] = {
-    "normal": {},
-    "t": {"nu": 6.0},
-    "skewt": {"nu": 6.0, "lambda": 0.0},
-    "fs-skewt": {"nu": 6.0, "xi": 1.0},
 }
 RESTARTS = ((0.05, 0.90), (0.01, 0.01), (0.15, 0.80), (0.02, 0.97), (0.10, 0.40))  # (alpha, beta)
 SEVERAL_PEAKS_BELOW = 500  # a shorter sample's likelihood often has several, so the best of three starts is taken
@@ -124,11 +118,9 @@ def _starts(model: Any, spec: FilterSpec, warm: Array | None) -> Iterator[Array 
 
 
 def _maximize(model: Any, spec: FilterSpec, warm: Array | None, name: object) -> Any:
-    wanted = (
-        3 + (warm is not None)
-        if len(model.y) < SEVERAL_PEAKS_BELOW and "beta" in VARIANCE_PARAMETERS[spec.variance]
-        else 1
-    )
+    wanted = 1
+    if len(model.y) < SEVERAL_PEAKS_BELOW and "beta" in VARIANCE_PARAMETERS[spec.variance]:
+        wanted = 3 if warm is None else 4
     peaks = []
     for start in _starts(model, spec, warm):
         try:
@@ -198,14 +190,6 @@ def _covariance(result: Any, first_step: Array, slope: Array) -> Callable[[], Ar
         return slope @ linalg.block_diag(first_step, second_step) @ slope.T
 
     return compute
-
-
-def recursion_of(parameters: pd.Series, spec: FilterSpec) -> Recursion:
-    p = {"omega": 0.0, "alpha": 0.0, "gamma": 0.0, "beta": 0.0} | parameters.to_dict()
-    if spec.variance == "ewma":
-        p |= {"alpha": 1 - EWMA_DECAY, "beta": EWMA_DECAY}
-    ar, ma = (tuple(p[f"{kind}{i + 1}"] for i in range(order)) for kind, order in (("ar", spec.ar), ("ma", spec.ma)))
-    return Recursion(p["constant"], ar, ma, p["omega"], p["alpha"], p["gamma"], p["beta"], spec.variance == "egarch")
 
 
 def _notes(p: pd.Series, spec: FilterSpec, recursion: Recursion) -> Iterator[str]:

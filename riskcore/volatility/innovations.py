@@ -1,12 +1,12 @@
 """The laws of a filter's innovations, each with mean 0 and variance 1."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 from arch.univariate import Distribution, Normal, SkewStudent, StudentsT
+from numpy.typing import ArrayLike
 
-from riskcore.numerics import Array
+from riskcore.numerics import Array, Numbers
 
 
 class FernandezSteel(SkewStudent):
@@ -22,11 +22,11 @@ class FernandezSteel(SkewStudent):
         self._name = "Fernández-Steel skewed t"
 
     @staticmethod
-    def _as_hansen(parameters: Any) -> Array:
-        nu, xi = parameters
+    def _as_hansen(parameters: ArrayLike | None) -> Array:
+        nu, xi = np.asarray(parameters)
         return np.array([nu, (xi**2 - 1) / (xi**2 + 1)])
 
-    def bounds(self, resids: Any) -> list[tuple[float, float]]:
+    def bounds(self, resids: Array) -> list[tuple[float, float]]:
         return [(2.05, 300.0), (0.1, 10.0)]
 
     def constraints(self) -> tuple[Array, Array]:
@@ -38,13 +38,13 @@ class FernandezSteel(SkewStudent):
     def parameter_names(self) -> list[str]:
         return ["nu", "xi"]
 
-    def loglikelihood(self, parameters: Any, resids: Any, sigma2: Any, individual: bool = False) -> Any:
+    def loglikelihood(self, parameters: ArrayLike, resids: Array, sigma2: Array, individual: bool = False) -> Numbers:
         return self._hansen.loglikelihood(self._as_hansen(parameters), resids, sigma2, individual)
 
-    def cdf(self, resids: Any, parameters: Any = None) -> Any:
+    def cdf(self, resids: Array, parameters: ArrayLike | None = None) -> Array:
         return self._hansen.cdf(resids, self._as_hansen(parameters))
 
-    def ppf(self, pits: Any, parameters: Any = None) -> Any:
+    def ppf(self, pits: Array, parameters: ArrayLike | None = None) -> Array:
         return self._hansen.ppf(pits, self._as_hansen(parameters))
 
 

@@ -5,14 +5,13 @@ of the day, such as the night, that it leaves out.
 """
 
 from dataclasses import dataclass, field, fields, replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy import linalg
 
 from riskcore.errors import FitError
-from riskcore.numerics import Array
+from riskcore.numerics import Array, Numbers
 from riskcore.text import when
 from riskcore.volatility.fitting import fit_filter
 from riskcore.volatility.longmemory import BURN_IN, D_RANGE, fit_equation, lag_weights, predictions
@@ -30,7 +29,7 @@ class Equation:
     unit: float  # the squared return that goes with one unit of realized variance
     mean_fall: float
 
-    def falls(self, returns: Any, x: Any) -> Any:
+    def falls(self, returns: Numbers, x: Numbers) -> Array:
         return np.maximum(-returns, 0) / np.sqrt(self.unit * np.exp(x + self.level)) - self.mean_fall
 
     def expected(self, returns: Array, realized: Array) -> Array:
@@ -57,7 +56,7 @@ class RealizedFit(FilterFit):
         """The variance when the forecast of x is 0."""
         return float(self.parameters["scale"] * self.equation.unit * np.exp(self.equation.level))
 
-    def _surprise(self, z: Array, noise: Any) -> Array:
+    def _surprise(self, z: Array, noise: Numbers) -> Array:
         return (
             self.surprise[0]
             + self.surprise[1] * z
@@ -76,10 +75,12 @@ class RealizedFit(FilterFit):
         shock = np.sqrt(state.variance) * z
         outcome = self.recursion.mean(state) + shock
         x = np.log(state.variance / self._base) + self._surprise(z, rng.standard_normal(np.shape(z)))
-        simulated, k = (
-            (state.simulated, state.steps) if isinstance(state, PathState) else (np.empty((1, *np.shape(z))), 0)
-        )
-        simulated = np.concatenate([simulated, simulated]) if k == len(simulated) else simulated
+        if isinstance(state, PathState):
+            simulated, k = state.simulated, state.steps
+        else:
+            simulated, k = np.empty((1, *np.shape(z))), 0
+        if k == len(simulated):  # double the room
+            simulated = np.concatenate([simulated, simulated])
         simulated[k] = x
         p, past = self.equation.coefficients, np.log(self.realized.to_numpy()) - self.equation.level
         weights = lag_weights(p, len(past) + k + 1)[::-1].copy()
@@ -97,11 +98,14 @@ class RealizedFit(FilterFit):
         for t in range(n):
             outcomes[t] = self.recursion.mean(state) + np.sqrt(self._base * np.exp(expected)) * z[t]
             x[t], state = expected + surprises[t], self.recursion.advance(state, outcomes[t])
-            expected = weights[n - t - 1 :] @ x[: t + 1] + p["leverage"] * self.equation.falls(outcomes[t], x[t])
+            fall = float(self.equation.falls(outcomes[t], x[t]))
+            expected = weights[n - t - 1 :] @ x[: t + 1] + p["leverage"] * fall
         return outcomes, np.exp(x + self.equation.level)
 
-    def on_data_of(self, other: Any) -> "RealizedFit":
+    def on_data_of(self, other: FilterFit) -> "RealizedFit":
         """Only what a forecast needs is moved to the other data."""
+        if not isinstance(other, RealizedFit):
+            raise FitError(f"{other.returns.name} has no realized variance to run this filter on. Map a column to it.")
         expected = self.equation.expected(other.history.to_numpy(), other.realized.to_numpy())
         state = replace(other.state, variance=self._base * np.exp(expected[-1]))
         return replace(self, history=other.history, realized=other.realized, state=state)
@@ -120,7 +124,8 @@ def realized_for(returns: pd.Series, realized: pd.DataFrame | None) -> pd.Series
             "column of realized variance to it."
         )
     own = realized[name].reindex(returns.index).astype(float)
-    if (wrong := own[~((own > 0) & np.isfinite(own))]).size:
+    wrong = own[~((own > 0) & np.isfinite(own))]
+    if len(wrong):
         raise FitError(
             f"The realized variance of {name} is missing or not above zero at {when(wrong.index[0])} "
             f"({len(wrong):,} of {len(own):,} dates). Choose dates that have it, or another filter."

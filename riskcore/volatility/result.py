@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from riskcore.numerics import Array
-from riskcore.volatility.recursion import Recursion, State
-from riskcore.volatility.spec import FilterSpec
+from riskcore.numerics import Array, Numbers
+from riskcore.volatility.recursion import Recursion, State, recursion_of
+from riskcore.volatility.spec import LAW_STARTS, FilterSpec
 
 # A heavy-tailed shock that feeds back into the variance can make a long simulated path explode.
 # Simulated volatility stops at this multiple of the highest level fitted in the sample.
@@ -92,7 +92,7 @@ class FilterFit:
             state=replace(self.state, returns=usual[0], shocks=usual[1], variance=(self.volatility[dates] ** 2).mean()),
         )
 
-    def variance_after(self, shocks: Array, variance: float) -> Array:
+    def variance_after(self, shocks: Array, variance: float) -> Numbers:
         """The next variance after each of these shocks, in a period of this variance."""
         return self.recursion.next_variance(variance, shocks)
 
@@ -110,8 +110,6 @@ class FilterFit:
 
     def on_data_of(self, other: "FilterFit") -> "FilterFit":
         """These parameters, run over the returns of another fit."""
-        from riskcore.volatility.likelihood import refilter
-
         return refilter(other, self.parameters)
 
     def forecasts(self, later: pd.Series, realized: pd.DataFrame | None = None) -> tuple[Array, Array]:
@@ -122,3 +120,28 @@ class FilterFit:
             state = self.recursion.advance(state, outcome)
         mean, variance = np.array(rows).T
         return mean, np.sqrt(variance)
+
+
+def loglik_terms(fit: FilterFit) -> Array:
+    return fit.innovations.logpdf(fit.residuals.to_numpy()) - np.log(fit.volatility.to_numpy())
+
+
+def refilter(fit: FilterFit, parameters: pd.Series) -> FilterFit:
+    from scipy.signal import lfilter
+
+    recursion, r = recursion_of(parameters, fit.spec), fit.history.to_numpy()
+    level = recursion.constant / (1 - sum(recursion.ar))
+    shocks = lfilter(np.r_[1, np.negative(recursion.ar)], np.r_[1, recursion.ma], r - level)[-len(fit.returns) :]
+    variance = recursion.variances(shocks, float(np.var(r)))
+    moved = replace(
+        fit,
+        parameters=parameters,
+        volatility=pd.Series(np.sqrt(variance), fit.returns.index, name=fit.returns.name),
+        residuals=pd.Series(shocks / np.sqrt(variance), fit.returns.index, name=fit.returns.name),
+        innovations=Innovations(
+            fit.spec.innovations, tuple(parameters[name] for name in LAW_STARTS[fit.spec.innovations])
+        ),
+        recursion=recursion,
+        state=recursion.state_after(r, shocks, variance[-1]),
+    )
+    return replace(moved, loglik=float(loglik_terms(moved).sum()))

@@ -7,6 +7,13 @@ from riskcore.errors import check_choice, check_integer
 VARIANCES = {"none": "constant variance", "ewma": "EWMA", "garch": "GARCH", "gjr": "GJR-GARCH", "egarch": "EGARCH"}
 REALIZED = {"arfima": "ARFIMA", "har": "HAR"}  # variance models that need realized variance
 INNOVATIONS = {"normal": "normal", "t": "Student t", "skewt": "skewed t", "fs-skewt": "Fernández-Steel t"}
+# The parameters of each law, with the values that a search starts from.
+LAW_STARTS: dict[str, dict[str, float]] = {
+    "normal": {},
+    "t": {"nu": 6.0},
+    "skewt": {"nu": 6.0, "lambda": 0.0},
+    "fs-skewt": {"nu": 6.0, "xi": 1.0},
+}
 MAX_LAGS = 5
 EWMA_DECAY = 0.94  # RiskMetrics' value for daily returns
 

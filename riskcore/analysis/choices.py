@@ -1,0 +1,108 @@
+"""Everything that a user chose: data, model, weights, and which figure is meant."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+from riskcore.copulas.registry import family_named
+from riskcore.data.prices import PriceData
+from riskcore.errors import RiskcoreError, check_choice, check_level
+from riskcore.model.model import DEFAULT_SCENARIOS
+from riskcore.model.spec import ModelSpec
+from riskcore.portfolio.checks import check_weights
+from riskcore.portfolio.weights import CASH, equal_weights, with_cash
+from riskcore.text import listing
+from riskcore.volatility.spec import FilterSpec
+
+DEFAULT_VALUE = 1_000_000.0
+MAX_VALUE = 1e15
+
+
+@dataclass(frozen=True, eq=False)
+class Choices:
+    data: PriceData
+    spec: ModelSpec = field(default_factory=ModelSpec)
+    weights: Mapping[str, float] = field(default_factory=dict)  # empty means equal
+    level: float = 0.99
+    value: float = DEFAULT_VALUE
+    horizon: int = 1
+    scenarios: int = DEFAULT_SCENARIOS
+    seed: int = 0
+    side: str = "loss"  # or "gain"
+    shorts: bool = False  # whether they are allowed; weights that hold one switch it on
+    cash: bool = False  # likewise
+    locked: Collection[str] = ()
+    pinned: Mapping[str, float] | None = None  # weights to compare with
+
+    def __post_init__(self) -> None:
+        check_level(self.level)
+        check_choice("side", self.side, ("loss", "gain"))
+        if not 0 < self.value <= MAX_VALUE:
+            raise RiskcoreError(f"The portfolio's value must be above 0 and at most {MAX_VALUE:g}, not {self.value}.")
+        weights = self._complete(self.weights or equal_weights(self.assets))
+        rest = with_cash(weights)[CASH]
+        settled = {
+            "weights": weights,
+            "pinned": self._complete(self.pinned) if self.pinned else None,
+            "shorts": bool(self.shorts or min(rest, *weights.values()) < -1e-6),
+            "cash": bool(self.cash or abs(rest) > 1e-6),
+            "locked": tuple(name for name in dict.fromkeys(self.locked) if name in weights or name == CASH),
+        }
+        for name, value in settled.items():
+            object.__setattr__(self, name, value)
+
+    def _complete(self, weights: Mapping[str, float]) -> dict[str, float]:
+        return dict(zip(self.assets, check_weights(weights, self.assets).tolist(), strict=True))
+
+    @property
+    def sign(self) -> int:
+        """A gain is the loss of the opposite position."""
+        return 1 if self.side == "loss" else -1
+
+    @property
+    def assets(self) -> list[str]:
+        return list(self.data.selected.columns)
+
+    def shares_scenarios_with(self, other: "Choices") -> bool:
+        names = ("data", "spec", "horizon", "scenarios", "seed")
+        return all(getattr(self, name) == getattr(other, name) for name in names)
+
+    def with_data(self, data: PriceData) -> tuple[Self, list[str]]:
+        """The same choices on other data, and notes on the settings that no longer fitted."""
+        assets = list(data.selected.columns)
+        spec, spec_notes = _spec_for(self.spec, data)
+        if set(assets) == set(self.assets):
+            return replace(self, data=data, spec=spec), spec_notes
+
+        notes = []
+        if self.pinned:
+            notes.append("The pinned portfolio was released.")
+        weights = {asset: self.weights[asset] for asset in assets if asset in self.weights}
+        total = sum(weights.values())
+        if len(weights) == len(assets) and total > 0.01 and min(weights.values()) >= 0:
+            weights = {asset: weight / total for asset, weight in weights.items()}
+            notes.append("The remaining weights were rescaled to 100%.")
+        else:
+            weights = {}
+            notes.append("The assets changed, so the weights are now equal.")
+        return replace(self, data=data, spec=spec, weights=weights, pinned=None, locked=()), notes + spec_notes
+
+
+def _spec_for(spec: ModelSpec, data: PriceData) -> tuple[ModelSpec, list[str]]:
+    """The model's settings without those that these data cannot take, and a note on each that went."""
+    assets, notes = list(data.selected.columns), []
+    spec = spec.restricted_to(assets)
+    family = family_named(spec.copula)
+    if not family.suits(len(assets)):
+        spec = replace(spec, copula=ModelSpec().copula)
+        notes.append(f"The {family.label} copula is for two assets only, so the model now uses the default copula.")
+    measured = assets if data.is_intraday else dict(data.selection.realized)
+    lacking = [asset for asset in assets if spec.filter_for(asset).needs_realized and asset not in measured]
+    if lacking:
+        own = {asset: spec.filter_for(asset) for asset in assets if asset not in lacking}
+        spec = replace(spec, filter=FilterSpec(), filters={a: f for a, f in own.items() if f != FilterSpec()})
+        notes.append(f"There is no realized variance for {listing(lacking)}, so the default filter is used there.")
+    if spec.estimation == "full" and len(assets) != 2:
+        spec = replace(spec, estimation="ifm")
+        notes.append("One-step likelihood is for two assets only, so the model now uses inference for margins.")
+    return spec, notes

@@ -1,0 +1,65 @@
+"""The stages of a fit, and the same stages with a cache around each."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import pandas as pd
+
+from riskcore.copulas.fitting import CopulaFit, fit_copula
+from riskcore.copulas.joint import fit_jointly
+from riskcore.memo import Memo, fingerprint, no_memo
+from riskcore.numerics import Array
+from riskcore.tails.margins import Margin, MarginSpec, fit_margin
+from riskcore.volatility.realized import fit_any, realized_for
+from riskcore.volatility.result import FilterFit
+from riskcore.volatility.spec import FilterSpec
+
+JointFit = tuple[list[FilterFit], CopulaFit, Array]
+
+
+class Stages:
+    def filter(
+        self, returns: pd.Series, spec: FilterSpec, realized: pd.DataFrame | None, start: FilterFit | None
+    ) -> FilterFit:
+        return fit_any(returns, spec, realized, start=start)
+
+    def margin(self, fit: FilterFit, spec: MarginSpec) -> Margin:
+        return fit_margin(fit, spec)
+
+    def copula(self, uniforms: pd.DataFrame, family: str, method: str) -> CopulaFit:
+        return fit_copula(uniforms, family, method=method)
+
+    def jointly(self, filters: Sequence[FilterFit], copula: CopulaFit) -> JointFit:
+        return fit_jointly(filters, copula)
+
+
+class CachedStages(Stages):
+    """Each stage is kept under its own inputs, so that a new copula refits no filter."""
+
+    def __init__(self, memo: Memo) -> None:
+        self.memo = memo
+
+    def filter(
+        self, returns: pd.Series, spec: FilterSpec, realized: pd.DataFrame | None, start: FilterFit | None
+    ) -> FilterFit:
+        measured = fingerprint(realized_for(returns, realized)) if spec.needs_realized else ""
+        key = ("filter", fingerprint(returns), measured, spec)
+        return self.memo(key, partial(super().filter, returns, spec, realized, start))
+
+    def margin(self, fit: FilterFit, spec: MarginSpec) -> Margin:
+        key = ("margin", fingerprint(fit.residuals), fit.innovations, spec)
+        return self.memo(key, partial(super().margin, fit, spec))
+
+    def copula(self, uniforms: pd.DataFrame, family: str, method: str) -> CopulaFit:
+        key = ("copula", fingerprint(uniforms), family, method)
+        return self.memo(key, partial(super().copula, uniforms, family, method))
+
+    def jointly(self, filters: Sequence[FilterFit], copula: CopulaFit) -> JointFit:
+        inputs = tuple((fingerprint(fit.history), fit.spec) for fit in filters)
+        return self.memo(("joint", inputs, copula.family), partial(super().jointly, filters, copula))
+
+
+def stages_for(memo: Memo | None) -> Stages:
+    if memo is None or memo is no_memo:
+        return Stages()
+    return CachedStages(memo)
