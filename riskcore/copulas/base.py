@@ -5,11 +5,13 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
 from itertools import combinations, repeat
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Self, cast
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import special
 
+from riskcore.copulas.search import climb
 from riskcore.errors import RiskcoreError
 from riskcore.numerics import EDGE, Array, inside_unit, sobol_points
 
@@ -25,7 +27,7 @@ class TailDependence(NamedTuple):
     boom: float
 
 
-def stack(u: Any, v: Any) -> Array:
+def stack(u: ArrayLike, v: ArrayLike) -> Array:
     return np.stack(np.broadcast_arrays(u, v)).T
 
 
@@ -78,8 +80,8 @@ class Copula(ABC):
         """Every free parameter, by name."""
         return {name: float(getattr(self, name)) for name in self.limits}
 
-    def with_parameters(self: Any, values: Mapping[str, float]) -> "Copula":
-        return replace(self, **values)
+    def with_parameters(self, values: Mapping[str, float]) -> Self:
+        return replace(cast(Any, self), **values)  # every family is a dataclass, though this base is not
 
     @property
     def on_bound(self) -> list[str]:
@@ -95,9 +97,8 @@ class Copula(ABC):
     @classmethod
     def fit(cls, u: Array) -> Self:
         """Maximum likelihood, from the best of `starts`."""
-        from riskcore.copulas.search import climb
-
-        return climb(max(cls.starts(u.shape[1]), key=lambda start: start.logpdf(u).sum()), u)
+        best_start = max(cls.starts(u.shape[1]), key=lambda start: start.logpdf(u).sum())
+        return climb(best_start, u)
 
     @classmethod
     def starts(cls, dim: int) -> Iterator[Self]:
@@ -141,13 +142,15 @@ class Copula(ABC):
             trusted &= (h > 1e-14) & (h < 1 - 1e-14)  # beyond these, rounding spoils the slope
             x[todo] = np.where(trusted, newton, (low[todo] + high[todo]) / 2)
             last[todo] = np.abs(x[todo] - at)
-            if not (todo := todo[last[todo] > 1e-7]).size:
+            todo = todo[last[todo] > 1e-7]
+            if not todo.size:
                 break
         return special.expit(x)
 
     def rows(self, index: Array) -> "Copula":
         """A family may hold an array of values for a parameter, one a point. This keeps those of some points."""
-        arrays = {name: value[index] for name in self.limits if np.ndim(value := getattr(self, name))}
+        values = {name: getattr(self, name) for name in self.limits}
+        arrays = {name: value[index] for name, value in values.items() if np.ndim(value)}
         return self.with_parameters(arrays) if arrays else self
 
     def sample(self, points: Array) -> Array:

@@ -32,9 +32,13 @@ def find_breaks(u: Array, family: str, progress: Progress = quiet) -> list[int]:
 
     def best_split(first: int, stop: int) -> tuple[float, int]:
         low, high, best = first + shortest, stop - shortest, (-np.inf, first)
-        for points in (GRID, GRID // 2) if low <= high else ():  # a coarse grid, then a fine one round its best
+        if low > high:
+            return best
+        for points in (GRID, GRID // 2):  # a coarse grid, then a fine one round its best
             rows = np.linspace(low, high, points).astype(int).tolist()
-            best = max(best, *((loglik(first, row) + loglik(row, stop) - loglik(first, stop), row) for row in rows))
+            for row in rows:
+                gain = loglik(first, row) + loglik(row, stop) - loglik(first, stop)
+                best = max(best, (gain, row))
             low, high = max(low, best[1] - rows[1] + rows[0]), min(high, best[1] + rows[1] - rows[0])
         return best
 

@@ -55,8 +55,9 @@ def _exceedance_correlation(scores: Array, level: float) -> tuple[float, Array]:
 def exceedance_correlations(u: Array) -> pd.DataFrame:
     """By level: the correlation of normal scores when both fall below minus it (crash), or rise above it (boom)."""
     scores, levels = special.ndtri(pseudo_observations(u)), np.linspace(0, 1.75, 8)
-    sides = {"crash": -scores, "boom": scores}
-    return pd.DataFrame({side: [_exceedance_correlation(x, c)[0] for c in levels] for side, x in sides.items()}, levels)
+    crash = [_exceedance_correlation(-scores, level)[0] for level in levels]
+    boom = [_exceedance_correlation(scores, level)[0] for level in levels]
+    return pd.DataFrame({"crash": crash, "boom": boom}, levels)
 
 
 def fitted_exceedance_correlations(copula: Copula) -> pd.DataFrame:

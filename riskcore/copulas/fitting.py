@@ -1,9 +1,9 @@
 """Fit a copula family, by name, to uniforms."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from riskcore.copulas.base import Copula
 from riskcore.copulas.correlation import positive_definite
@@ -39,14 +39,15 @@ class CopulaFit:
         return float(np.log(self.observations) * len(self.parameters) - 2 * self.loglik)
 
 
-def pseudo_observations(x: Any) -> Array:
+def pseudo_observations(x: ArrayLike) -> Array:
     """Average ranks over n + 1, column by column."""
     from scipy.stats import rankdata
 
-    return rankdata(x, axis=0) / (len(x) + 1)
+    ranks = rankdata(x, axis=0)
+    return ranks / (len(ranks) + 1)
 
 
-def check_uniforms(u: Any) -> Array:
+def check_uniforms(u: ArrayLike) -> Array:
     try:
         u = np.asarray(u, dtype=float)
     except (TypeError, ValueError) as error:
@@ -60,12 +61,13 @@ def check_uniforms(u: Any) -> Array:
             f"A copula is fitted to values between 0 and 1, but row {row}, column {column} holds {u[row, column]:g}. "
             "Turn returns into ranks over n + 1 first."
         )
-    if (constant := np.flatnonzero(np.ptp(u, axis=0) == 0)).size:
+    constant = np.flatnonzero(np.ptp(u, axis=0) == 0)
+    if constant.size:
         raise RiskcoreError(f"Column {constant[0]} is constant, so it has no dependence to fit. Leave it out.")
     return inside_unit(u)
 
 
-def fit_copula(u: Any, family: str, *, method: str = "likelihood") -> CopulaFit:
+def fit_copula(u: ArrayLike, family: str, *, method: str = "likelihood") -> CopulaFit:
     """Fit to an (n, d) array of uniforms, by maximum likelihood or by inverting Kendall's tau.
 
     A plain name is that family, unrotated. If it cannot follow the data it ends on a bound, and `notes` says so.
@@ -73,15 +75,22 @@ def fit_copula(u: Any, family: str, *, method: str = "likelihood") -> CopulaFit:
     check_choice("method", method, METHODS)
     found, u = family_named(family), check_uniforms(u)
     found.check(u.shape[1])
-    return assess(found, found.fit(u) if method == "likelihood" else _invert_tau(found, u), u, method)
+    copula = found.fit(u) if method == "likelihood" else _invert_tau(found, u)
+    return assess(found, copula, u, method)
 
 
 def assess(family: Family, copula: Copula, u: Array, method: str = "likelihood") -> CopulaFit:
     notes = copula.notes
-    if copula.on_bound and len(family.parts) == 1 and (part := family.parts[0]).kind.rotations:
+    part = family.parts[0]
+    if copula.on_bound and len(family.parts) == 1 and part.kind.rotations:
         negative = np.corrcoef(u.T)[np.triu_indices(u.shape[1], 1)].mean() < 0
         if negative != (part.degrees in (90, 270)):
-            other = "the Gaussian or t" if u.shape[1] > 2 else f"{part.kind.name}-90" if negative else part.kind.name
+            if u.shape[1] > 2:
+                other = "the Gaussian or t"
+            elif negative:
+                other = f"{part.kind.name}-90"
+            else:
+                other = part.kind.name
             sign = "negative" if negative else "positive"
             notes += (f"The {copula.label} copula cannot describe {sign} dependence, as here. Try {other}.",)
     return CopulaFit(family.name, copula, float(copula.logpdf(u).sum()), len(u), notes, method)

@@ -1,5 +1,6 @@
 """The Cramér-von Mises distance to the empirical copula, and its test by parametric bootstrap."""
 
+import math
 from functools import partial
 
 import numpy as np
@@ -21,7 +22,8 @@ def distance(copula: Copula, u: Array) -> float:
     ranks = pseudo_observations(u)
     points = ranks
     if u.shape[1] > 2:
-        points = ranks[np.lexsort(ranks.T)][:: -(-len(ranks) // MOST_POINTS)]
+        step = math.ceil(len(ranks) / MOST_POINTS)
+        points = ranks[np.lexsort(ranks.T)][::step]
     return float(len(ranks) * np.mean((share_below(ranks, points) - copula.average_cdf(ranks, points)) ** 2))
 
 

@@ -12,8 +12,8 @@ from riskcore.copulas.registry import family_named
 from riskcore.copulas.uncertainty import check_size, errors_from, free_copula_parameters
 from riskcore.errors import FitError
 from riskcore.numerics import Array, inside_unit, jacobian
-from riskcore.volatility.likelihood import admissible, free_parameters, loglik_terms, refilter
-from riskcore.volatility.result import FilterFit
+from riskcore.volatility.likelihood import admissible, free_parameters
+from riskcore.volatility.result import FilterFit, loglik_terms, refilter
 
 MAX_STEPS = 100
 
@@ -63,15 +63,16 @@ def fit_jointly(filters: Sequence[FilterFit], start: CopulaFit) -> tuple[list[Fi
     """From the two-step fit, by Berndt, Hall, Hall and Hausman's steps. Parameters on a bound stay there."""
     likelihood = _Likelihood(filters, start.copula)
     x = np.zeros(likelihood.size)
-    height, notes = float(likelihood.at(x)[3].sum()), ()
+    height = float(likelihood.at(x)[3].sum())
+    notes: tuple[str, ...] = ()
     with np.errstate(all="ignore"):
         for _ in range(MAX_STEPS):
             scores = likelihood.scores(x)
             step = np.linalg.lstsq(scores, np.ones(len(scores)))[0]
             best, size = max((likelihood.height(x + size * step), size) for size in 2.0 ** np.arange(1, -9, -1))
             if best - height < 1e-4:
-                blocked = scores.sum(axis=0) @ step > 0.1
-                notes = ("The one-step fit stopped against a parameter's bound.",) * bool(blocked)  # type: ignore[assignment]
+                if scores.sum(axis=0) @ step > 0.1:  # still uphill, yet no step gains
+                    notes = ("The one-step fit stopped against a parameter's bound.",)
                 break
             x, height = x + size * step, best
         else:

@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass
-from typing import Any
 
 from riskcore.copulas.base import Copula
 from riskcore.copulas.dynamic.dcc import DCC, DCCStudent
@@ -28,7 +27,7 @@ FAMILIES: tuple[type[Copula], ...] = (Independence, Gaussian, Student, Clayton, 
 USUAL_MIXTURES = ("clayton+gumbel", "gumbel+survival-gumbel", "gaussian+survival-gumbel", "clayton+frank+gumbel")
 MAX_PARTS = 3
 # These are slower to fit, so tables hold them only on request. Each moving one is paired with its constant case.
-_CONSTANT_CASES: dict[Any, str] = {
+_CONSTANT_CASES: dict[type[Copula], str] = {
     DCCStudent: "student",
     DCC: "gaussian",
     PattonGaussian: "gaussian",
@@ -38,7 +37,8 @@ _CONSTANT_CASES: dict[Any, str] = {
     PattonSJC: "sjc",
 }
 MOVING = {family.name: constant for family, constant in _CONSTANT_CASES.items()}
-_BY_NAME: dict[str, Any] = {family.name: family for family in (*FAMILIES, *_CONSTANT_CASES, Vine)}
+_ALL_FAMILIES: tuple[type[Copula], ...] = (*FAMILIES, *_CONSTANT_CASES, Vine)
+_BY_NAME = {family.name: family for family in _ALL_FAMILIES}
 
 
 @dataclass(frozen=True)
@@ -48,9 +48,11 @@ class Part:
 
     @property
     def name(self) -> str:
-        return {0: self.kind.name, 180: f"survival-{self.kind.name}"}.get(
-            self.degrees, f"{self.kind.name}-{self.degrees}"
-        )
+        if self.degrees == 0:
+            return self.kind.name
+        if self.degrees == 180:
+            return f"survival-{self.kind.name}"
+        return f"{self.kind.name}-{self.degrees}"
 
     @property
     def pair_only(self) -> bool:
@@ -105,7 +107,8 @@ def _part(name: str) -> Part:
             f"There is no copula called {name!r}. Choose one of: {', '.join(_BY_NAME)}; a rotation such as "
             "survival-gumbel or clayton-90; or a mixture such as clayton+gumbel."
         )
-    kind, degrees = _BY_NAME[found[2]], 180 if found[1] else int(found[3] or 0)
+    kind = _BY_NAME[found[2]]
+    degrees = 180 if found[1] else int(found[3] or 0)
     if degrees and not kind.rotations:
         raise RiskcoreError(f"Rotating the {kind.title} copula gives nothing new. Use plain {kind.name!r}.")
     return Part(kind, degrees)
@@ -122,7 +125,10 @@ def family_named(name: str) -> Family:
 
 def plain_names(dim: int, rotations: tuple[int, ...] = (180,)) -> list[str]:
     """Every single family that suits this many assets, with these of its rotations."""
-    parts = [Part(kind, degrees) for kind in FAMILIES for degrees in (0, *kind.rotations) if degrees in (0, *rotations)]
+    parts = []
+    for kind in FAMILIES:
+        parts.append(Part(kind))
+        parts += [Part(kind, degrees) for degrees in kind.rotations if degrees in rotations]
     return [part.name for part in parts if dim <= 2 or not part.pair_only]
 
 

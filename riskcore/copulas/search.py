@@ -1,14 +1,37 @@
 """Numerical maximum likelihood over a copula's bounded parameters."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Protocol, Self, TypeVar
 
 import numpy as np
 from scipy import optimize
 
 from riskcore.errors import FitError
 from riskcore.numerics import Array
+
+
+class Searchable(Protocol):
+    """What a search needs of a copula."""
+
+    @property
+    def label(self) -> str: ...
+
+    @property
+    def bounds(self) -> dict[str, tuple[float, float]]: ...
+
+    @property
+    def parameters(self) -> dict[str, float]: ...
+
+    @property
+    def tau(self) -> float: ...
+
+    def with_parameters(self, values: Mapping[str, float]) -> Self: ...
+
+    def logpdf(self, u: Array) -> Array: ...
+
+
+Member = TypeVar("Member", bound=Searchable)
 
 
 @dataclass(frozen=True)
@@ -30,14 +53,15 @@ class Coordinates:
 
     @property
     def box(self) -> list[tuple[float, float]]:
-        low, high = (self.to_vector({name: ends[side] for name, ends in self.bounds.items()}) for side in (0, 1))
+        low = self.to_vector({name: ends[0] for name, ends in self.bounds.items()})
+        high = self.to_vector({name: ends[1] for name, ends in self.bounds.items()})
         return list(zip(low, high, strict=True))
 
 
 def minimize_in_box(
-    cost: Callable[[Array], Any],
+    cost: Callable[[Array], float | tuple[float, Array]],
     start: Array,
-    box: Any,
+    box: Sequence[tuple[float, float]],
     label: str,
     *,
     gradient: bool = False,
@@ -52,7 +76,7 @@ def minimize_in_box(
     return found.x
 
 
-def climb(start: Any, u: Array) -> Any:
+def climb(start: Member, u: Array) -> Member:
     if not start.bounds:
         return start
     space = Coordinates(start.bounds)
@@ -64,8 +88,10 @@ def climb(start: Any, u: Array) -> Any:
     return start.with_parameters(space.to_values(best))
 
 
-def solve_tau(build: Callable[[float], Any], tau: float, low: float, high: float) -> Any:
+def solve_tau(build: Callable[[float], Member], tau: float, low: float, high: float) -> Member:
     """The copula build(x), for x in [low, high], whose tau is nearest this one. Tau must rise with x."""
-    if tau <= build(low).tau or tau >= build(high).tau:
-        return build(low if tau <= build(low).tau else high)
+    if tau <= build(low).tau:
+        return build(low)
+    if tau >= build(high).tau:
+        return build(high)
     return build(optimize.brentq(lambda x: build(x).tau - tau, low, high, xtol=1e-10))

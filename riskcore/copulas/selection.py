@@ -24,7 +24,9 @@ def candidates(u: Array, *, mixtures: bool = True) -> list[str]:
     """Every family, with the rotations that match the sign of the dependence."""
     negative = u.shape[1] == 2 and np.corrcoef(u.T)[0, 1] < 0
     names = plain_names(u.shape[1], (90, 270) if negative else (180,))
-    return names + (["clayton-90+gumbel-90"] if negative else list(USUAL_MIXTURES)) * mixtures
+    if mixtures:
+        names += ["clayton-90+gumbel-90"] if negative else USUAL_MIXTURES
+    return names
 
 
 def parameter_text(fit: CopulaFit) -> str:
@@ -64,12 +66,12 @@ class Ranking:
             tails = (
                 f"Under it, {more} coincide more than {less} ({max(crash, boom):.0%} against {min(crash, boom):.0%})"
             )
-        gap = others[0].bic - best.bic if others else np.inf
-        margin = (
-            f", all but tied with {others[0].copula.label}"
-            if gap < CLOSE_CALL
-            else f", by {gap:.0f} BIC points" * bool(others)
-        )
+        if not others:
+            margin = ""
+        elif others[0].bic - best.bic < CLOSE_CALL:
+            margin = f", all but tied with {others[0].copula.label}"
+        else:
+            margin = f", by {others[0].bic - best.bic:.0f} BIC points"
         return f"{best.copula.label} fits best{margin}. {tails}."
 
 
@@ -81,10 +83,11 @@ def rank_families(
     for i, name in enumerate(names):
         progress(i / len(names), f"Fitting the {family_named(name).label} copula")
         try:
-            fit = fits[name] = fitter(name) if fitter else fit_copula(u, name)
+            fit = fitter(name) if fitter else fit_copula(u, name)
         except RiskcoreError as error:
             failures.append(str(error))
             continue
+        fits[name] = fit
         scores = {"Copula": fit.copula.label, "Log-likelihood": fit.loglik, "AIC": fit.aic, "BIC": fit.bic}
         words = parameter_text(fit) + (" (on a bound)" if fit.copula.on_bound else "")
         rows[name] = scores | measures(fit.copula) | {"Distance": distance(fit.copula, u), "Parameters": words}
@@ -109,7 +112,8 @@ def all_pairs(uniforms: pd.DataFrame, progress: Progress = quiet) -> pd.DataFram
     size = PAIRS_A_TASK if len(pairs) > 10 else 1
     data = [uniforms[list(pair)].to_numpy() for pair in pairs]
     tasks = [partial(_best_fits, data[first : first + size]) for first in range(0, len(pairs), size)]
-    fits = [fit for batch in run_all(tasks, "Fitting every pair", progress, -1 if size > 1 else 1) for fit in batch]
+    batches = run_all(tasks, "Fitting every pair", progress, -1 if size > 1 else 1)
+    fits = [fit for batch in batches for fit in batch]
     rows = [
         {"First": a, "Second": b, "Copula": fit.copula.label, **measures(fit.copula), "Parameters": parameter_text(fit)}
         for (a, b), fit in zip(pairs, fits, strict=True)

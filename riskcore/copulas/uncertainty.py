@@ -12,8 +12,8 @@ from riskcore.copulas.registry import family_named
 from riskcore.data.describe import kendall_matrix
 from riskcore.errors import RiskcoreError
 from riskcore.numerics import Array, inside_unit, jacobian
-from riskcore.volatility.likelihood import free_parameters, loglik_terms, refilter
-from riskcore.volatility.result import FilterFit
+from riskcore.volatility.likelihood import free_parameters
+from riskcore.volatility.result import FilterFit, loglik_terms, refilter
 
 MAX_PARAMETERS = 40
 Scores = Callable[[Array], Array]  # from uniforms to each row's gradient in the copula's parameters
@@ -33,10 +33,10 @@ def free_copula_parameters(copula: Copula) -> tuple[list[str], Array, Array]:
     """The names and values of those not on a bound, and a step for differences in each."""
     names = [name for name in copula.parameters if name not in copula.on_bound]
     values = np.array([copula.parameters[name] for name in names])
-    room = [
-        min(abs(end - value) for end in copula.bounds.get(name, (-1, 1)))
-        for name, value in zip(names, values, strict=True)
-    ]
+    room = []
+    for name, value in zip(names, values, strict=True):
+        low, high = copula.bounds.get(name, (-1, 1))
+        room.append(min(abs(low - value), abs(high - value)))
     return names, values, np.minimum(1e-4 * (1 + np.abs(values)), np.array(room) / 10)
 
 
@@ -78,11 +78,11 @@ def _rank_effect(scores: Scores, u: Array, j: int) -> Array:
     """Each row raises the ranks of the rows above it, and so shifts their scores (Genest, Ghoudi and Rivest)."""
     column = u[:, j]
     step = 1e-4 * np.minimum(column, 1 - column) + 1e-14
-    slope = (scores(_with_column(u, j, column + step)) - scores(_with_column(u, j, column - step))) / (
-        2 * step[:, None]
-    )
+    above, below = scores(_with_column(u, j, column + step)), scores(_with_column(u, j, column - step))
+    slope = (above - below) / (2 * step[:, None])
     order = np.argsort(column)
-    return np.cumsum(slope[order][::-1], axis=0)[::-1][np.searchsorted(column[order], column)] / len(u)
+    from_each_rank_up = np.cumsum(slope[order][::-1], axis=0)[::-1]
+    return from_each_rank_up[np.searchsorted(column[order], column)] / len(u)
 
 
 def _filter_effect(scores: Scores, u: Array, j: int, fit: FilterFit) -> Array:

@@ -10,6 +10,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from riskcore.copulas.base import Copula, TailDependence
+from riskcore.copulas.families.bb1 import BB1
+from riskcore.copulas.families.bb7 import BB7
+from riskcore.copulas.families.clayton import Clayton
+from riskcore.copulas.families.frank import Frank
+from riskcore.copulas.families.gaussian import Gaussian
+from riskcore.copulas.families.gumbel import Gumbel
+from riskcore.copulas.families.independence import Independence
+from riskcore.copulas.families.joe import Joe
+from riskcore.copulas.families.rotated import Rotated
+from riskcore.copulas.families.student import Student
 from riskcore.errors import RiskcoreError
 from riskcore.numerics import Array
 
@@ -18,6 +28,18 @@ PIECE = 1024
 PAIR_BUDGET = 100  # roughly; later trees are cut off, since time grows with the number of pairs
 MIN_TREES = 3
 LIKELIHOOD_UP_TO = 8  # assets; beyond, pairs are fitted by inverting tau, which rules out BB1 and BB7
+# The families that a pair may take, under pyvinecopulib's names.
+PAIR_FAMILIES: dict[str, type[Copula]] = {
+    "indep": Independence,
+    "gaussian": Gaussian,
+    "student": Student,
+    "clayton": Clayton,
+    "gumbel": Gumbel,
+    "frank": Frank,
+    "joe": Joe,
+    "bb1": BB1,
+    "bb7": BB7,
+}
 
 
 class Edge(NamedTuple):
@@ -34,11 +56,11 @@ def _in_pieces(method: Callable[[Array], Array], rows: Array) -> Array:
 
 
 def _ours(pair: Any) -> Copula:
-    from riskcore.copulas.registry import family_named
-
-    name = pair.family.name.replace("indep", "independence") + (f"-{pair.rotation}" if pair.rotation else "")
-    copula = family_named(name).parts[0].like(0.5)
-    return copula.with_parameters(dict(zip(copula.parameters, pair.parameters.ravel().tolist(), strict=True)))
+    """One of pyvinecopulib's pair copulas as one of ours."""
+    member = PAIR_FAMILIES[pair.family.name].like(0.5)
+    values = dict(zip(member.parameters, pair.parameters.ravel().tolist(), strict=True))
+    copula = member.with_parameters(values)
+    return Rotated(copula, pair.rotation) if pair.rotation else copula
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,21 +95,23 @@ class Vine(Copula):
 
     @cached_property
     def parameters(self) -> dict[str, float]:
-        return {
-            f"tree {t} pair {e} [{k}]": float(value)
-            for t, tree in enumerate(self._vine.pair_copulas, 1)
-            for e, pair in enumerate(tree, 1)
-            for k, value in enumerate(pair.parameters.ravel(), 1)
-        }
+        values = {}
+        for t, tree in enumerate(self._vine.pair_copulas, 1):
+            for e, pair in enumerate(tree, 1):
+                for k, value in enumerate(pair.parameters.ravel(), 1):
+                    values[f"tree {t} pair {e} [{k}]"] = float(value)
+        return values
 
     @property
     def notes(self) -> tuple[str, ...]:
         trees = self._vine.trunc_lvl
+        if trees >= self.dim - 1:
+            return ()
         cut = (
             f"The vine stops after {trees} of {self.dim - 1} trees. Dependence beyond them is left out, which can "
             "lower the risk."
         )
-        return (cut,) * (trees < self.dim - 1)
+        return (cut,)
 
     def logpdf(self, u: Array) -> Array:
         return _in_pieces(self._vine.logpdf, u)
@@ -132,9 +156,9 @@ class Vine(Copula):
         import pyvinecopulib as pv
 
         d = u.shape[1]
-        names = ["indep", "gaussian", "student", "clayton", "gumbel", "frank", "joe"] + ["bb1", "bb7"] * (
-            d <= LIKELIHOOD_UP_TO
-        )
+        names = list(PAIR_FAMILIES)
+        if d > LIKELIHOOD_UP_TO:
+            names = [name for name in names if name not in ("bb1", "bb7")]
         controls = pv.FitControlsVinecop(
             family_set=[getattr(pv.families, name) for name in names],
             parametric_method="mle" if d <= LIKELIHOOD_UP_TO else "itau",

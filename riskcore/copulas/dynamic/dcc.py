@@ -3,6 +3,7 @@
 The eₜ are the scores at unit variance. Q̄ is the constant copula's correlation matrix, so a = 0 is that copula.
 """
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -12,9 +13,10 @@ import numpy as np
 
 from riskcore.copulas.base import Copula
 from riskcore.copulas.correlation import positive_definite, unit_diagonal
-from riskcore.copulas.dynamic.moving import EllipticalPath, Moving, elliptical_logpdf, t_cdf, t_scores
+from riskcore.copulas.dynamic.moving import EllipticalPath, Moving
 from riskcore.copulas.families.elliptical import Elliptical
 from riskcore.copulas.families.gaussian import Gaussian
+from riskcore.copulas.families.scores import elliptical_logpdf, t_cdf, t_scores
 from riskcore.copulas.families.student import MAX_NU, Student
 from riskcore.copulas.search import minimize_in_box
 from riskcore.errors import RiskcoreError
@@ -48,15 +50,18 @@ class DCC(Moving):
     def parameters(self) -> dict[str, float]:
         return self.target.parameters | super().parameters
 
-    def with_parameters(self: Any, values: Mapping[str, float]) -> Copula:
-        return replace(self, **{name: values[name] for name in self.limits if name in values})
+    def with_parameters(self, values: Mapping[str, float]) -> Self:
+        own: dict[str, Any] = {name: values[name] for name in self.limits if name in values}
+        return replace(self, **own)
 
     @property
     def notes(self) -> tuple[str, ...]:
         if self.a < 1e-6:
             return (f"{self.label} copula: a is on its bound of 0, so the correlations do not move.",)
-        lasting = (f"{self.label} copula: a + b is on its bound, so shocks to correlation never fade.",)
-        return Elliptical.notes.fget(self.target) + super().notes + lasting * (self.a + self.b > MAX_PERSISTENCE - 1e-6)  # type: ignore[attr-defined]
+        notes = self.target.correlation_notes + super().notes
+        if self.a + self.b > MAX_PERSISTENCE - 1e-6:
+            notes += (f"{self.label} copula: a + b is on its bound, so shocks to correlation never fade.",)
+        return notes
 
     @property
     def _next(self) -> Array:
@@ -80,14 +85,15 @@ class DCC(Moving):
         pushes = np.concatenate([first[None], (1 - self.a - self.b) * target + self.a * products])
         return lfilter([1], [1, -self.b], pushes, axis=0)
 
-    def after(self, u: Array) -> "DCC":
+    def after(self, u: Array) -> Self:
         e, fade = self._standardised(t_scores(self.nu, u)), self.b ** np.arange(len(u))[::-1]
         steady = (1 - self.a - self.b) * fade.sum() * self.target.correlation
         return replace(self, latest=steady + self.a * (e.T * fade) @ e + self.b ** len(u) * self._next)
 
     def logpdf(self, u: Array) -> Array:
         x, q, logs = t_scores(self.nu, u), self.target.correlation, []
-        for rows in np.array_split(x, min(len(x), -(-len(x) * self.dim**2 // VALUES_AT_ONCE))):
+        pieces = min(len(x), math.ceil(len(x) * self.dim**2 / VALUES_AT_ONCE))
+        for rows in np.array_split(x, pieces):
             e = self._standardised(rows)
             path = self._run(e[:, :, None] * e[:, None, :], self.target.correlation, q)
             lower, q = np.linalg.cholesky(unit_diagonal(path[:-1]) + 1e-13 * np.eye(self.dim)), path[-1]
@@ -121,19 +127,16 @@ class DCC(Moving):
             yield inside_unit(t_cdf(self.nu, x))
 
     @classmethod
-    def fit(cls, u: Array) -> Self:
+    def fit(cls, u: Array) -> "DCC":
         target = Student.fit(u) if "nu" in cls.limits else Gaussian.fit(u)
         nu, whole = max(target.degrees, MIN_NU), u.shape[1] <= FULL_LIKELIHOOD_UP_TO
-        rest = [1 / nu] if whole and "nu" in cls.limits else []
+        fits_nu = whole and "nu" in cls.limits
 
         def build(x: Array) -> "DCC":
             """x is √a, then minus the log of the share that b leaves of its room, then perhaps 1/ν."""
-            return cls(
-                target,
-                float(x[0] ** 2),
-                float((MAX_PERSISTENCE - x[0] ** 2) * -np.expm1(-x[1])),
-                1 / x[2] if rest else nu,
-            )
+            a = float(x[0] ** 2)
+            b = float((MAX_PERSISTENCE - a) * -np.expm1(-x[1]))
+            return cls(target, a, b, 1 / x[2] if fits_nu else nu)
 
         def cost(x: Array) -> float:
             found = build(x)
@@ -143,11 +146,15 @@ class DCC(Moving):
                 np.mean([found.pair_path(u, i, i + 1).logpdf(u[:, i : i + 2]) for i in range(u.shape[1] - 1)])
             )
 
-        start = min((np.r_[root, memory, rest] for root in (0.08, 0.18) for memory in (2, 4, 5.5)), key=cost)
-        box = [(0, MAX_NEWS**0.5), (0, 15)] + [(1 / MAX_NU, 1 / MIN_NU)] * len(rest)
+        starts = [np.array([root, memory]) for root in (0.08, 0.18) for memory in (2, 4, 5.5)]
+        box = [(0.0, MAX_NEWS**0.5), (0.0, 15.0)]
+        if fits_nu:
+            starts = [np.append(start, 1 / nu) for start in starts]
+            box.append((1 / MAX_NU, 1 / MIN_NU))
+        start = min(starts, key=cost)
         found = build(minimize_in_box(cost, start, box, cls.title, tolerance=1e-10))
-        both: list[Any] = [found, cls(target, 0.0, 0.0, nu)]
-        return max(both, key=lambda copula: copula.logpdf(u).sum()).after(u)
+        still = cls(target, 0.0, 0.0, nu)
+        return max([found, still], key=lambda copula: copula.logpdf(u).sum()).after(u)
 
 
 class DCCStudent(DCC):

@@ -10,9 +10,11 @@ import pandas as pd
 from scipy import special
 
 from riskcore.copulas.base import Copula, TailDependence, stack
-from riskcore.copulas.families.student import student_logpdf, student_tail
+from riskcore.copulas.families.scores import elliptical_logpdf, pair_conditional, pair_conditional_inverse, t_scores
+from riskcore.copulas.families.scores import t_cdf as t_cdf  # programs may import it from here
+from riskcore.copulas.families.student import student_tail
 from riskcore.data.describe import Test, ljung_box
-from riskcore.numerics import Array, inside_unit, sobol_points, student_cdf, student_from_scores
+from riskcore.numerics import Array, inside_unit, sobol_points
 
 DATES_AVERAGED = 24
 
@@ -54,7 +56,8 @@ class Moving(Copula):
             copula = copula.after(row[None])
 
     def paths(self, n: int, rng: np.random.Generator) -> Iterator[Array]:
-        yield (u := inside_unit(self.sample(sobol_points(n, self.sample_dim, rng))))
+        u = inside_unit(self.sample(sobol_points(n, self.sample_dim, rng)))
+        yield u
         yield from self.continuations(u, rng)
 
     def series(self, n: int, rng: np.random.Generator) -> Array:
@@ -100,19 +103,6 @@ class Moving(Copula):
         return self.current.tail_dependence
 
 
-def t_scores(nu: float, u: Array) -> Array:
-    """Normal scores for an infinite nu."""
-    return special.ndtri(u) if np.isinf(nu) else student_from_scores(nu, special.ndtri(u))
-
-
-def t_cdf(nu: float, x: Array) -> Array:
-    return special.ndtr(x) if np.isinf(nu) else student_cdf(nu, x)
-
-
-def elliptical_logpdf(x: Array, distance: Array, logdet: Array, nu: float) -> Array:
-    return -0.5 * (logdet + distance - (x**2).sum(axis=1)) if np.isinf(nu) else student_logpdf(x, distance, logdet, nu)
-
-
 @dataclass(frozen=True, eq=False)
 class EllipticalPath(Copula):
     """A Gaussian or t pair with a correlation of its own for each point."""
@@ -121,24 +111,20 @@ class EllipticalPath(Copula):
     nu: float = field(default=np.inf)
 
     def logpdf(self, u: Array) -> Array:
-        x, rest = t_scores(self.nu, u), 1 - self.rho**2
-        return elliptical_logpdf(x, (x[:, 0] - self.rho * x[:, 1]) ** 2 / rest + x[:, 1] ** 2, np.log(rest), self.nu)
-
-    def _spread(self, x: Array) -> Array:
-        return np.sqrt((1 - self.rho**2) * (1 + (x**2 - 1) / (self.nu + 1)))
+        x, determinant = t_scores(self.nu, u), 1 - self.rho**2
+        distance = (x[:, 0] - self.rho * x[:, 1]) ** 2 / determinant + x[:, 1] ** 2
+        return elliptical_logpdf(x, distance, np.log(determinant), self.nu)
 
     def conditional(self, u: Array, v: Array) -> Array:
-        x = t_scores(self.nu, u)
-        return t_cdf(self.nu + 1, (t_scores(self.nu, v) - self.rho * x) / self._spread(x))
+        return pair_conditional(u, v, self.rho, self.nu)
 
     def conditional_inverse(self, u: Array, p: Array) -> Array:
-        x = t_scores(self.nu, u)
-        return t_cdf(self.nu, self.rho * x + self._spread(x) * t_scores(self.nu + 1, p))
+        return pair_conditional_inverse(u, p, self.rho, self.nu)
 
     @cached_property
     def tail_dependence(self) -> TailDependence:
         both = 0 * self.rho if np.isinf(self.nu) else student_tail(self.rho, self.nu)
-        return TailDependence(both, both)  # type: ignore[arg-type]
+        return TailDependence._make([both, both])  # of arrays here, with a value for each point
 
 
 def correlation_of(copula: Copula) -> Array:

@@ -5,16 +5,18 @@ from abc import abstractmethod
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, ClassVar, Self
+from types import ModuleType
+from typing import ClassVar, Self, TypeVar
 
 import numpy as np
 
 from riskcore.copulas.base import Copula
-from riskcore.copulas.dynamic.moving import EllipticalPath, Moving, t_scores
+from riskcore.copulas.dynamic.moving import EllipticalPath, Moving
 from riskcore.copulas.families.elliptical import equicorrelation
 from riskcore.copulas.families.gaussian import Gaussian
 from riskcore.copulas.families.gumbel import Gumbel
 from riskcore.copulas.families.rotated import Rotated
+from riskcore.copulas.families.scores import t_scores
 from riskcore.copulas.families.sjc import SJC
 from riskcore.copulas.families.student import MAX_NU, MIN_NU, Student
 from riskcore.copulas.search import minimize_in_box
@@ -22,6 +24,7 @@ from riskcore.numerics import Array, inside_unit
 
 MEMORY = 10
 MAX_COEFFICIENT = 60.0  # far beyond published estimates; it keeps the search finite
+FloatOrArray = TypeVar("FloatOrArray", float, Array)
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +41,7 @@ class Patton(Moving):
 
     @staticmethod
     @abstractmethod
-    def link(x: Any, functions: Any = math) -> Any:
+    def link(x: FloatOrArray, functions: ModuleType = math) -> FloatOrArray:
         """Λ, on a float with `math` or on an array with `numpy`."""
 
     @staticmethod
@@ -64,11 +67,10 @@ class Patton(Moving):
 
     @property
     def _names(self) -> list[str]:
-        return [
-            f"{term} {name}" if len(self.moving) > 1 else term
-            for name in self.moving
-            for term in ("omega", "beta", "alpha")
-        ]
+        terms = ["omega", "beta", "alpha"]
+        if len(self.moving) == 1:
+            return terms
+        return [f"{term} {name}" for name in self.moving for term in terms]
 
     @property
     def parameters(self) -> dict[str, float]:
@@ -78,7 +80,7 @@ class Patton(Moving):
     def bounds(self) -> dict[str, tuple[float, float]]:
         return {name: (-MAX_COEFFICIENT, MAX_COEFFICIENT) for name in self._names if "omega" not in name} | self.limits
 
-    def with_parameters(self, values: Mapping[str, float]) -> "Patton":
+    def with_parameters(self, values: Mapping[str, float]) -> Self:
         values = self.parameters | dict(values)
         return replace(
             self, equations=np.reshape([values[name] for name in self._names], (-1, 3)), nu=values.get("nu", self.nu)
@@ -105,13 +107,19 @@ class Patton(Moving):
         """The parameters for each row and for the period after the last, with a row for each equation."""
         link, reach, rows = self.link, self.reach, []
         for (omega, beta, alpha), p in zip(self.equations.tolist(), self._next.tolist(), strict=True):
-            rows.append(path := [p])
+            path = [p]
             for push in (omega + alpha * means).tolist():
                 x = push + beta * p
-                path.append(p := link(reach if x > reach else -reach if x < -reach else x))
+                if x > reach:  # in this loop, comparisons are much faster than min and max
+                    x = reach
+                elif x < -reach:
+                    x = -reach
+                p = link(x)
+                path.append(p)
+            rows.append(path)
         return np.array(rows)
 
-    def after(self, u: Array) -> "Patton":
+    def after(self, u: Array) -> Self:
         return replace(
             self, latest=self._run(self._means(u))[:, -1], recent=np.r_[self.recent, self.forcing(u)][-MEMORY:]
         )
@@ -124,17 +132,19 @@ class Patton(Moving):
         return self.pair_path(u).logpdf(u)
 
     def continuations(self, u: Array, rng: np.random.Generator) -> Iterator[Array]:
-        (omega, beta, alpha), p, recent = self.equations.T[:, :, None], self._next[:, None], list(self.recent)
+        omega, beta, alpha = self.equations.T[:, :, None]
+        p, recent = self._next[:, None], list(self.recent)
         while True:
             recent = [*recent, self.forcing(u)][-MEMORY:]
             p = self.link(np.clip(omega + beta * p + alpha * sum(recent) / len(recent), -self.reach, self.reach), np)
-            yield (u := inside_unit(self.random(p, rng)))
+            u = inside_unit(self.random(p, rng))
+            yield u
 
     def random(self, p: Array, rng: np.random.Generator) -> Array:
         return self.at(p).sample(inside_unit(rng.random((p.shape[1], 2))))
 
     @classmethod
-    def fit(cls, u: Array) -> Self:
+    def fit(cls, u: Array) -> "Patton":
         """From the best of a few starts, the constant fit among them, so it can never end below that."""
         still = cls.constant(u)
         means = still._means(u)
@@ -157,22 +167,20 @@ class Patton(Moving):
             by_nu = [(build(x + 1e-6 * np.eye(len(x))[-1]).logpdf(u).mean() - height) / 1e-6] if cls.limits else []
             return -height, -np.r_[own.ravel(), by_nu]
 
-        rest = [1 / still.nu] if cls.limits else []
-        guesses = [(0.0, 0.0)] + [
-            (p, sign * (1 - p) * e) for p in (0, 0.6, 0.9, 0.97) for e in (0.1, 0.3) for sign in (-1, 1)
-        ]
-        start = max(
-            (np.r_[np.tile([0, *guess], len(level)), rest] for guess in guesses), key=lambda x: build(x).logpdf(u).sum()
-        )
-        box = [
-            ends
-            for s in slope
-            for ends in ((-20, 20), MAX_COEFFICIENT * np.array([-s, s]), MAX_COEFFICIENT * np.array([-spread, spread]))
-        ]
-        best = minimize_in_box(
-            cost, start, box + [(1 / MAX_NU, 1 / MIN_NU)] * len(rest), cls.title, gradient=True, tolerance=1e-9
-        )
-        return max(build(best), build(start), key=lambda found: found.logpdf(u).sum()).after(u)  # type: ignore[return-value]
+        guesses = [(0.0, 0.0)]  # each is a persistence and an effect
+        for persistence in (0, 0.6, 0.9, 0.97):
+            guesses += [(persistence, (1 - persistence) * effect) for effect in (-0.1, 0.1, -0.3, 0.3)]
+        starts = [np.tile([0, *guess], len(level)) for guess in guesses]
+        box: list[tuple[float, float]] = []
+        for steepness in slope:
+            most_persistence, most_effect = MAX_COEFFICIENT * steepness, MAX_COEFFICIENT * spread
+            box += [(-20, 20), (-most_persistence, most_persistence), (-most_effect, most_effect)]
+        if "nu" in cls.limits:
+            starts = [np.append(start, 1 / still.nu) for start in starts]
+            box.append((1 / MAX_NU, 1 / MIN_NU))
+        start = max(starts, key=lambda x: build(x).logpdf(u).sum())
+        best = minimize_in_box(cost, start, box, cls.title, gradient=True, tolerance=1e-9)
+        return max([build(best), build(start)], key=lambda found: found.logpdf(u).sum()).after(u)
 
     def _gradient(self, u: Array) -> tuple[float, Array]:
         """The mean log density and its slopes in ω, β and α, by carrying each date's pull back through time."""
@@ -187,7 +195,8 @@ class Patton(Moving):
             carries = beta * (moved[k, 1:] - paths[k, 1:]) / 1e-6  # ∂xₜ₊₁ / ∂xₜ
             total, totals = 0.0, []
             for pull, carry in zip(pulls[::-1].tolist(), carries[::-1].tolist(), strict=True):
-                totals.append(total := pull + carry * total)
+                total = pull + carry * total
+                totals.append(total)
             slopes.append(
                 np.array([np.ones(len(x)), paths[k, :-1], means]) @ np.clip(totals[::-1], -1e12, 1e12) / len(u)
             )
@@ -203,7 +212,7 @@ class PattonGaussian(Patton):
     reach = 14.0
 
     @staticmethod
-    def link(x: Any, functions: Any = math) -> Any:
+    def link(x: FloatOrArray, functions: ModuleType = math) -> FloatOrArray:
         return functions.tanh(x / 2)
 
     @staticmethod
@@ -241,7 +250,7 @@ class PattonGumbel(Patton):
     reach = 9.9
 
     @staticmethod
-    def link(x: Any, functions: Any = math) -> Any:
+    def link(x: FloatOrArray, functions: ModuleType = math) -> FloatOrArray:
         return 1 + x * x
 
     @staticmethod
@@ -279,7 +288,7 @@ class PattonSJC(Patton):
     reach = 14.0
 
     @staticmethod
-    def link(x: Any, functions: Any = math) -> Any:
+    def link(x: FloatOrArray, functions: ModuleType = math) -> FloatOrArray:
         return 1 / (1 + functions.exp(-x))
 
     @staticmethod

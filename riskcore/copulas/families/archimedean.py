@@ -5,7 +5,7 @@ A family supplies φ, φ′ and the derivatives of ψ, all as logs so that no co
 
 from abc import abstractmethod
 from dataclasses import dataclass, field, replace
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 from scipy import special
@@ -81,7 +81,7 @@ class Archimedean(Copula):
         u[:, asset] = value
         return u
 
-    def pair(self: Any, first: int, second: int) -> Copula:
+    def pair(self, first: int, second: int) -> Copula:
         return replace(self, size=2)
 
     @property

@@ -1,7 +1,7 @@
 """The BB7 (Joe-Clayton) copula: θ alone sets the joint booms, and δ alone the joint crashes."""
 
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import ClassVar, cast
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from riskcore.copulas.families.archimedean import Archimedean
 from riskcore.copulas.families.joe import Joe
 from riskcore.copulas.families.logs import TINY, log1p_exp, log_expm1
 from riskcore.copulas.search import solve_tau
-from riskcore.numerics import Array
+from riskcore.numerics import Array, Numbers
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,8 +55,10 @@ class BB7(Archimedean):
         return TailDependence(crash=2 ** (-1 / self.delta), boom=2 - 2 ** (1 / self.theta))
 
     @classmethod
-    def from_tails(cls, crash: Any, boom: Any) -> "BB7":
-        return cls(1 / np.log2(2 - boom), -1 / np.log2(crash))
+    def from_tails(cls, crash: Numbers, boom: Numbers) -> "BB7":
+        """Arrays of tail dependences give arrays of parameters, one a point."""
+        theta, delta = 1 / np.log2(2 - boom), -1 / np.log2(crash)
+        return cls(cast(float, theta), cast(float, delta))
 
     @classmethod
     def like(cls, tau: float, dim: int = 2) -> "BB7":

@@ -4,12 +4,13 @@ from abc import abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
 from riskcore.copulas.base import Copula
-from riskcore.copulas.correlation import MIN_EIGENVALUE, fit_correlation, principal_factor
+from riskcore.copulas.correlation import MIN_EIGENVALUE, fit_correlation, mahalanobis, principal_factor
+from riskcore.copulas.families.scores import elliptical_logpdf, pair_conditional, pair_conditional_inverse, t_scores
 from riskcore.numerics import Array
 
 MAX_RHO = 1 - MIN_EIGENVALUE
@@ -30,9 +31,9 @@ class Elliptical(Copula):
     def degrees(self) -> float:
         """The degrees of freedom; infinite for the Gaussian."""
 
-    @abstractmethod
     def scores(self, u: Array) -> Array:
         """The quantiles of u under one margin of the underlying law."""
+        return t_scores(self.degrees, u)
 
     @abstractmethod
     def radial_tail(self, distance: Array) -> Array:
@@ -62,20 +63,28 @@ class Elliptical(Copula):
 
     @property
     def bounds(self) -> dict[str, tuple[float, float]]:
-        return ({"rho": (-MAX_RHO, MAX_RHO)} if self.dim == 2 else {}) | self.limits
+        if self.dim > 2:
+            return dict(self.limits)
+        return {"rho": (-MAX_RHO, MAX_RHO)} | self.limits
 
-    def with_parameters(self: Any, values: Mapping[str, float]) -> Copula:
-        own, matrix = {name: values[name] for name in self.limits if name in values}, self.correlation
+    def with_parameters(self, values: Mapping[str, float]) -> Self:
+        own: dict[str, Any] = {name: values[name] for name in self.limits if name in values}
+        matrix = self.correlation
         if len(own) < len(values):
             upper = np.zeros_like(matrix)
             upper[np.triu_indices(self.dim, 1)] = [
-                values.get(*old) for old in zip(self._names, self._pairs, strict=True)
+                values.get(name, old) for name, old in zip(self._names, self._pairs, strict=True)
             ]
             matrix = upper + upper.T + np.eye(self.dim)
         return replace(self, correlation=matrix, **own)
 
     @property
     def notes(self) -> tuple[str, ...]:
+        return self.correlation_notes
+
+    @property
+    def correlation_notes(self) -> tuple[str, ...]:
+        """What a user should know of the correlation matrix alone."""
         if self.shrunk:
             return ("There are few dates for so many assets, so the correlations were shrunk towards their average.",)
         if np.linalg.eigvalsh(self.correlation)[0] < 100 * MIN_EIGENVALUE:
@@ -90,25 +99,37 @@ class Elliptical(Copula):
         """Like `factor`, for what is left of each score once that of one asset is known."""
         return principal_factor(self.correlation - np.outer(self.correlation[asset], self.correlation[asset]))[:, :-1]
 
+    def logpdf(self, u: Array) -> Array:
+        x = self.scores(u)
+        distance, logdet = mahalanobis(x, self.correlation)
+        return elliptical_logpdf(x, distance, logdet, self.degrees)
+
+    def conditional(self, u: Array, v: Array) -> Array:
+        return pair_conditional(u, v, self.rho, self.degrees)
+
+    def conditional_inverse(self, u: Array, p: Array) -> Array:
+        return pair_conditional_inverse(u, p, self.rho, self.degrees)
+
     def cdf(self, u: Array) -> Array:
         """For a pair, integrate ∂C/∂ρ from ρ = ±1, where C is known (Plackett), over the angle a = arccos |ρ|."""
         if self.dim > 2:
             return super().cdf(u)
-        sign, top, s = 1 if self.rho >= 0 else -1, np.arccos(abs(self.rho)), (CDF_NODES[0] + 1) / 2
+        sign = 1 if self.rho >= 0 else -1
+        top, s = np.arccos(abs(self.rho)), (CDF_NODES[0] + 1) / 2
         angle, weights = top * s**3, 1.5 * top * s**2 * CDF_NODES[1]  # crowded near 0, where the integrand turns
         x, y = self.scores(u[:, :1]), sign * self.scores(u[:, 1:])
         integral = self.radial_tail((x - y) ** 2 / np.sin(angle) ** 2 + 2 * x * y / (1 + np.cos(angle))) @ weights
         extreme = u.min(axis=1) if sign > 0 else np.maximum(u.sum(axis=1) - 1, 0)
         return np.clip(extreme - sign * integral / (2 * np.pi), 0, u.min(axis=1))
 
-    def pair(self: Any, first: int, second: int) -> Copula:
+    def pair(self, first: int, second: int) -> Copula:
         return replace(self, correlation=equicorrelation(self.correlation[first, second]))
 
     @property
     def tau(self) -> float:
         return float(np.mean(2 / np.pi * np.arcsin(self._pairs)))
 
-    def reweighted(self: Any, u: Array, weights: Array) -> Copula:
+    def reweighted(self, u: Array, weights: Array) -> Copula:
         """With the correlations refitted to rows of these weights, if they add up to enough rows."""
         if self.shrunk or weights.sum() < 2 * self.dim:
             return self

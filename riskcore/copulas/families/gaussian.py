@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from riskcore.copulas.base import TailDependence
-from riskcore.copulas.correlation import fit_correlation, is_short, mahalanobis, positive_definite, shrunk_correlation
+from riskcore.copulas.correlation import fit_correlation, is_short, positive_definite, shrunk_correlation
 from riskcore.copulas.families.elliptical import Elliptical, equicorrelation
 from riskcore.numerics import Array
 
@@ -22,22 +22,8 @@ class Gaussian(Elliptical):
     def degrees(self) -> float:
         return np.inf
 
-    def scores(self, u: Array) -> Array:
-        return special.ndtri(u)
-
     def radial_tail(self, distance: Array) -> Array:
         return np.exp(-distance / 2)
-
-    def logpdf(self, u: Array) -> Array:
-        x = self.scores(u)
-        distance, logdet = mahalanobis(x, self.correlation)
-        return -0.5 * (logdet + distance - (x**2).sum(axis=1))
-
-    def conditional(self, u: Array, v: Array) -> Array:
-        return special.ndtr((self.scores(v) - self.rho * self.scores(u)) / np.sqrt(1 - self.rho**2))
-
-    def conditional_inverse(self, u: Array, p: Array) -> Array:
-        return special.ndtr(self.rho * self.scores(u) + np.sqrt(1 - self.rho**2) * self.scores(p))
 
     def sample(self, points: Array) -> Array:
         return special.ndtr(self.scores(points) @ self.factor.T)

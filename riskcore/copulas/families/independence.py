@@ -28,9 +28,10 @@ class Independence(Copula):
         return np.zeros(len(u))
 
     def conditional(self, u: Array, v: Array) -> Array:
-        return v + 0 * u
+        return v + np.zeros_like(u)
 
-    conditional_inverse = conditional  # type: ignore[assignment]
+    def conditional_inverse(self, u: Array, p: Array) -> Array:
+        return p + np.zeros_like(u)
 
     def sample(self, points: Array) -> Array:
         return points

@@ -65,10 +65,9 @@ class Mixture(Copula):
     @property
     def notes(self) -> tuple[str, ...]:
         vanished = [part.label for part, weight in zip(self.parts, self.weights, strict=True) if weight < MIN_WEIGHT]
-        return (
-            tuple(f"{self.label} copula: the weight of {label} is on its bound of 0." for label in vanished)
-            or super().notes
-        )
+        if not vanished:
+            return super().notes
+        return tuple(f"{self.label} copula: the weight of {label} is on its bound of 0." for label in vanished)
 
     def _average(self, quantity: Callable[[Copula], object]) -> Array:
         return np.array(self.weights) @ np.array([quantity(part) for part in self.parts])
@@ -91,7 +90,8 @@ class Mixture(Copula):
         """The last uniform picks the part."""
         u = np.empty((len(points), self.dim))
         for part, (low, high) in zip(self.parts, pairwise([0, *np.cumsum(self.weights)[:-1], 2]), strict=True):
-            if (rows := (points[:, -1] >= low) & (points[:, -1] < high)).any():
+            rows = (points[:, -1] >= low) & (points[:, -1] < high)
+            if rows.any():
                 u[rows] = draw(part, points[rows, : part.sample_dim])
         return u
 

@@ -1,6 +1,6 @@
 """A copula turned by flipping some of its coordinates from u to 1 − u."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,7 +15,9 @@ def flipped(u: Array, degrees: int) -> Array:
 
 
 def rotated_label(label: str, degrees: int) -> str:
-    return f"Survival {label}" if degrees == 180 else f"{label} {degrees}°" if degrees else label
+    if degrees == 180:
+        return f"Survival {label}"
+    return f"{label} {degrees}°" if degrees else label
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,17 +60,15 @@ class Rotated(Copula):
         signed = {90: u[:, 1] - inner, 180: u.sum(axis=1) - 1 + inner, 270: u[:, 0] - inner}[self.degrees]
         return np.clip(signed, 0, u.min(axis=1))
 
-    def _turned(self, method: str, u: Array, second: Array) -> Array:
-        inner = getattr(self.base, method)(
-            u if self.degrees == 270 else 1 - u, second if self.degrees == 90 else 1 - second
-        )
+    def _turned(self, method: Callable[[Array, Array], Array], u: Array, second: Array) -> Array:
+        inner = method(u if self.degrees == 270 else 1 - u, second if self.degrees == 90 else 1 - second)
         return inner if self.degrees == 90 else 1 - inner
 
     def conditional(self, u: Array, v: Array) -> Array:
-        return self._turned("conditional", u, v)
+        return self._turned(self.base.conditional, u, v)
 
     def conditional_inverse(self, u: Array, p: Array) -> Array:
-        return self._turned("conditional_inverse", u, p)
+        return self._turned(self.base.conditional_inverse, u, p)
 
     def sample(self, points: Array) -> Array:
         return flipped(self.base.sample(points), self.degrees)

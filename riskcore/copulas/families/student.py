@@ -11,18 +11,11 @@ from riskcore.copulas.base import TailDependence
 from riskcore.copulas.correlation import fit_correlation, mahalanobis
 from riskcore.copulas.families.elliptical import Elliptical
 from riskcore.copulas.families.gaussian import Gaussian
+from riskcore.copulas.families.scores import student_logpdf
 from riskcore.numerics import Array, gamma_quantile, maximize_scalar, student_cdf, student_from_scores
 
 MIN_NU = 2.0  # the usual floor: below it the t law has no variance
 MAX_NU = 200.0  # here no sample of returns can tell it from the Gaussian
-
-
-def student_logpdf(x: Array, distance: Array, logdet: Array | float, nu: float) -> Array:
-    """The copula's log density from t scores x: the joint t density over the product of its margins."""
-    d = x.shape[1]
-    constant = special.gammaln((nu + d) / 2) + (d - 1) * special.gammaln(nu / 2) - d * special.gammaln((nu + 1) / 2)
-    joint = -0.5 * logdet - (nu + d) / 2 * np.log1p(distance / nu)
-    return constant + joint + (nu + 1) / 2 * np.log1p(x**2 / nu).sum(axis=1)
 
 
 def student_tail(rho: Array, nu: float) -> Array:
@@ -66,23 +59,8 @@ class Student(Elliptical):
         meaning = "extremes come together very often" if self.nu <= MIN_NU else "it is all but Gaussian"
         return (*super().notes, f"The t copula's degrees of freedom are on their bound of {self.nu:g}: {meaning}.")
 
-    def scores(self, u: Array) -> Array:
-        return student_from_scores(self.nu, special.ndtri(u))
-
     def radial_tail(self, distance: Array) -> Array:
         return np.exp(-self.nu / 2 * np.log1p(distance / self.nu))
-
-    def conditional(self, u: Array, v: Array) -> Array:
-        """Given one score x, the other is t with ν + 1 degrees of freedom, centred on ρx and wider for a large x."""
-        x = self.scores(u)
-        return student_cdf(self.nu + 1, (self.scores(v) - self.rho * x) / self._spread(x))
-
-    def conditional_inverse(self, u: Array, p: Array) -> Array:
-        x = self.scores(u)
-        return student_cdf(self.nu, self.rho * x + self._spread(x) * student_from_scores(self.nu + 1, special.ndtri(p)))
-
-    def _spread(self, x: Array) -> Array:
-        return np.sqrt((self.nu + x**2) * (1 - self.rho**2) / (self.nu + 1))
 
     def sample_given(self, asset: int, value: float, points: Array) -> Array:
         x = self.scores(np.array([value]))
@@ -98,10 +76,6 @@ class Student(Elliptical):
     def like(cls, tau: float, dim: int = 2) -> "Student":
         """The member with four degrees of freedom."""
         return cls(Gaussian.like(tau, dim).correlation, 4.0)
-
-    def logpdf(self, u: Array) -> Array:
-        x = self.scores(u)
-        return student_logpdf(x, *mahalanobis(x, self.correlation), self.nu)
 
     def sample(self, points: Array) -> Array:
         return student_cdf(self.nu, spherical_student(points, self.nu) @ self.factor.T)
