@@ -11,7 +11,8 @@ from riskcore.text import count, listing, when
 def log_returns(table: pd.DataFrame, kind: str, frequency: str | None) -> tuple[pd.DataFrame, list[str]]:
     """The returns, and notes on what aligning them left out."""
     floor = 0 if kind == "prices" else -1
-    if (wrong := np.argwhere(table.to_numpy() <= floor)).size:
+    wrong = np.argwhere(table.to_numpy() <= floor)
+    if wrong.size:
         row, column = wrong[0]
         value = table.iloc[row, column]
         what = f"a price of {value:g}" if kind == "prices" else f"a return of {value:.0%}"
@@ -21,10 +22,13 @@ def log_returns(table: pd.DataFrame, kind: str, frequency: str | None) -> tuple[
         )
     notes: list[str] = []
     if frequency_of(table.index) == "intraday":
-        notes.append("The data are intraday, so each day's last price was used." if kind == "prices" else
-                     "The data are intraday, so each day's returns were compounded.")  # fmt: skip
-        days = table.groupby(table.index.normalize())
-        table = days.last() if kind == "prices" else (1 + table).groupby(table.index.normalize()).prod(min_count=1) - 1
+        days = table.index.normalize()
+        if kind == "prices":
+            notes.append("The data are intraday, so each day's last price was used.")
+            table = table.groupby(days).last()
+        else:
+            notes.append("The data are intraday, so each day's returns were compounded.")
+            table = (1 + table).groupby(days).prod(min_count=1) - 1
     shared = table.dropna()
     if len(shared) < (2 if kind == "prices" else 1):
         spans = [f"{a} has {s.count():,} up to {when(s.last_valid_index())}" for a, s in table.items() if s.count()]

@@ -37,7 +37,8 @@ def inspect(table: pd.DataFrame, kind: str) -> list[Finding]:
     weekends = _weekends(table) if kind == "prices" else None
     for asset, column in table.items():
         series = column.dropna()
-        if len(wrong := series[series <= (0 if kind == "prices" else -1)]):
+        wrong = series[series <= (0 if kind == "prices" else -1)]
+        if len(wrong):
             findings.append(_impossible(asset, wrong, kind))
             series = series.drop(wrong.index)
         moves[asset] = np.log(series).diff().iloc[1:] if kind == "prices" else np.log1p(series)
@@ -59,7 +60,9 @@ def inspect(table: pd.DataFrame, kind: str) -> list[Finding]:
     if table.shape[1] > 1:
         findings += _copies(pd.concat(moves, axis=1, sort=True).dropna())
         findings += _short_history(table)
-    return findings + ([weekends] if weekends else [])
+    if weekends:
+        findings.append(weekends)
+    return findings
 
 
 def _leave_out(asset: str, text: str) -> Finding:
@@ -69,11 +72,14 @@ def _leave_out(asset: str, text: str) -> Finding:
 def _impossible(asset: str, wrong: pd.Series, kind: str) -> Finding:
     what = "a price at or below zero" if kind == "prices" else "a return of -100% or less"
     where = listing((f"{when(date)} ({value:g})" for date, value in wrong.items()), 3)
-    repairs = [Repair("blank", asset, str(date)) for date in wrong.index] if kind == "returns" else []
+    if kind == "returns":
+        repairs = tuple(Repair("blank", asset, str(date)) for date in wrong.index)
+    else:
+        repairs = (Repair("blank-nonpositive", asset),)
     return Finding(
         f"{asset} has {what} at {where}, which has no log return. If it is real, leaving it out hides a real loss.",
         "Treat as missing",
-        tuple(repairs) or (Repair("blank-nonpositive", asset),),
+        repairs,
     )
 
 
@@ -105,8 +111,10 @@ def _jumps(asset: str, moves: pd.Series) -> Iterator[Finding]:
             spikes.append(moves.index[i])
         elif abs(np.log(ratio) - abs(r[i])) < tolerance:
             splits.append(Repair("rescale", asset, str(moves.index[i]), float(ratio ** np.sign(r[i]))))
-            cause = "a split" if r[i] < 0 else "a reverse split"
-            cause = "a change of unit, as between pence and pounds" if ratio >= 100 else cause
+            if ratio >= 100:
+                cause = "a change of unit, as between pence and pounds"
+            else:
+                cause = "a split" if r[i] < 0 else "a reverse split"
             words.append(
                 f"{'falls' if r[i] < 0 else 'rises'} by a factor of about {ratio:g} at {when(moves.index[i])}, "
                 f"like {cause}"

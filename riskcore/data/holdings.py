@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import pyarrow as pa
 
 from riskcore.data.reading.numbers import NumberColumn, is_number
-from riskcore.data.reading.sources import Source, open_sources
+from riskcore.data.reading.sources import Readable, open_sources
 from riskcore.data.reading.textfile import decode
 from riskcore.data.reading.typedfile import Workbook
 from riskcore.errors import RiskcoreError
@@ -23,8 +23,8 @@ class Holdings:
     value: float | None  # the total, if the holdings were in money
 
 
-def holdings_text(upload: object) -> str:
-    source: Source = open_sources(upload)[0]
+def holdings_text(upload: Readable) -> str:
+    source = open_sources(upload)[0]
     if not source.is_workbook:
         return decode(source.content, None, [])[0]
     book = Workbook(source.content)
@@ -32,16 +32,31 @@ def holdings_text(upload: object) -> str:
     return "\n".join("\t".join(grid.row(i)) for i in range(min(len(grid), 10_000)))
 
 
+def _entry(line: str, names: Sequence[str]) -> tuple[str, str] | None:
+    """The first of the names that the line starts with and follows by one number, and that number as written."""
+    for name in names:
+        if re.match(f"{re.escape(name)}[{PADDING}]", line, re.IGNORECASE):
+            amount = line[len(name) :].strip(PADDING)
+            if is_number(amount):
+                return name, amount
+    return None
+
+
 def read_holdings(text: str, assets: Sequence[str], unit: str | None = None) -> Holdings:
     """`unit` is "percent" or "money". Left out, it is percent if there are % signs or the total is 1 or 100."""
-    names = sorted([*assets, *["Cash"] * ("cash" not in map(str.casefold, assets))], key=len, reverse=True)
+    names = list(assets)
+    if not any(asset.casefold() == "cash" for asset in assets):
+        names.append("Cash")
+    names.sort(key=len, reverse=True)
     found: list[tuple[str, str]] = []
-    for number, line in enumerate((line.strip(PADDING) for line in text.splitlines()), 1):
-        starts = (name for name in names if re.match(f"{re.escape(name)}[{PADDING}]", line, re.IGNORECASE))
-        entry = next(((name, amount) for name in starts if is_number(amount := line[len(name) :].strip(PADDING))), None)
+    for number, padded in enumerate(text.splitlines(), 1):
+        line = padded.strip(PADDING)
+        entry = _entry(line, names)
+        is_heading = not found and not re.search(r"\d", line)
+        is_total = line.casefold().startswith("total")
         if entry:
             found.append(entry)
-        elif line and not (line.casefold().startswith("total") or (not found and not re.search(r"\d", line))):
+        elif line and not is_heading and not is_total:
             raise RiskcoreError(
                 f"Line {number}, '{line[:60]}', is not one of the assets followed by one number. "
                 f"The assets are {listing(assets, 12)}; Cash may be given too."
@@ -49,7 +64,7 @@ def read_holdings(text: str, assets: Sequence[str], unit: str | None = None) -> 
     if not found:
         raise RiskcoreError(f"No holdings were found. Give a line an asset, such as '{assets[0]}, 40%'.")
     cells = NumberColumn(pa.array([amount for _, amount in found]), None, ())
-    readings = [values for mark in ".," if not cells.unreadable(mark).size for values in [cells.values(mark)]]
+    readings = [cells.values(mark) for mark in ".," if not cells.unreadable(mark).size]
     if not readings:
         raise RiskcoreError("The amounts mix decimal points with decimal commas. Use one of them throughout.")
 
@@ -59,7 +74,8 @@ def read_holdings(text: str, assets: Sequence[str], unit: str | None = None) -> 
     amounts = max(readings, key=lambda values: (is_whole(values.sum()), values.sum()))
     total = float(amounts.sum())
     in_percent = unit == "percent" or (unit is None and (cells.has_percent_signs or is_whole(total)))
-    if in_percent and not (math.isclose(total, 100, rel_tol=0.0101) if cells.has_percent_signs else is_whole(total)):
+    adds_up = math.isclose(total, 100, rel_tol=0.0101) if cells.has_percent_signs else is_whole(total)
+    if in_percent and not adds_up:
         raise RiskcoreError(f"The percentages add up to {total:g}, not 100. Correct them, or add a line for Cash.")
     if total <= 0:
         raise RiskcoreError(f"The holdings add up to {total:g}, so they have no weights. Add a line for Cash.")

@@ -29,14 +29,16 @@ def realized_measures(prices: pd.Series, minutes: int = DEFAULT_MINUTES) -> pd.D
         )
     stamps, days = prices.index.to_series(), prices.index.normalize()
     slot = np.ceil((stamps - stamps.groupby(days).transform("first")) / pd.Timedelta(minutes=minutes)).to_numpy()
-    logs = np.log(prices[np.r_[(np.diff(slot) != 0) | (days[1:] != days[:-1]), True]])
+    ends_slot = np.append((np.diff(slot) != 0) | (days[1:] != days[:-1]), True)
+    logs = np.log(prices[ends_slot])
     day = logs.index.normalize()
     size = logs.groupby(day).diff().abs()
     before, earlier = size.groupby(day).shift(1), size.groupby(day).shift(2)
     terms = pd.DataFrame(
         {"n": size.notna(), "square": size**2, "pair": size * before, "triple": (size * before * earlier) ** (4 / 3)}
     )
-    n, realized, pairs, triples = (column for _, column in terms.groupby(day).sum().items())
+    sums = terms.groupby(day).sum()
+    n, realized, pairs, triples = sums["n"], sums["square"], sums["pair"], sums["triple"]
     bipower = np.pi / 2 * pairs * n / (n - 1).where(n > 1)
     quarticity = n * triples / _MEAN_POWER**3 * n / (n - 2).where(n >= MIN_MOVES_FOR_JUMPS)
     ratio = (1 - bipower / realized) / np.sqrt((np.pi**2 / 4 + np.pi - 5) / n * np.maximum(1, quarticity / bipower**2))

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,7 @@ from riskcore.data.calendar import frequency_of
 from riskcore.data.findings import Finding, inspect
 from riskcore.data.intraday import realized_measures
 from riskcore.data.reading.options import Reading
-from riskcore.data.selection import Selection
+from riskcore.data.selection import Selection, SelectionChanges
 from riskcore.errors import RiskcoreError
 
 
@@ -86,12 +86,13 @@ class PriceData:
         """What was guessed, dropped or looks wrong, in plain words."""
         return self.handling + [finding.text for finding in self.findings]
 
-    def select(self, **changes: Any) -> "PriceData":
+    def select(self, **changes: Unpack[SelectionChanges]) -> "PriceData":
         """The same data with other `assets`, `start`, `end` or `frequency` ("daily", "weekly" or "monthly").
 
         `realized` maps assets to the columns that hold their realized variance.
         """
-        return replace(self, selection=replace(self.selection, **changes))
+        given: dict[str, Any] = dict(changes)  # Selection turns each into the type of its field
+        return replace(self, selection=replace(self.selection, **given))
 
     def repaired(self, finding: Finding) -> "PriceData":
         return replace(self, selection=finding.applied_to(self.selection, list(self.selected.columns)))

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, fields, replace
-from typing import Any
+from typing import Unpack
 
 import numpy as np
 import pandas as pd
@@ -11,8 +11,8 @@ import pandas as pd
 from riskcore.data.prices import PriceData
 from riskcore.data.reading.grid import Grid
 from riskcore.data.reading.layout import Layout, find_layouts
-from riskcore.data.reading.options import Reading, ReadOptions
-from riskcore.data.reading.sources import UNNAMED, Source, check_size, open_sources
+from riskcore.data.reading.options import Reading, ReadKeywords, ReadOptions
+from riskcore.data.reading.sources import UNNAMED, Readable, Source, check_size, open_sources
 from riskcore.data.reading.table import Table, read_table
 from riskcore.data.reading.textfile import decode, split_text
 from riskcore.data.reading.typedfile import Workbook, parquet_grid
@@ -28,7 +28,7 @@ class FileContents:
     notes: list[str]
 
 
-def read_prices(source: Any, **options: Any) -> PriceData:
+def read_prices(source: Readable | Sequence[Readable], **options: Unpack[ReadKeywords]) -> PriceData:
     """Read a path, bytes, a file object, or a list of them, into one set of prices.
 
     CSV, TSV, text, Excel and Parquet are read, as are zip and gzip archives of those. The layout is worked out
@@ -96,7 +96,11 @@ def _read_grid(grid: Grid, options: ReadOptions, stem: str, notes: list[str]) ->
 
 def _title(layout: Layout) -> str:
     """The asset's name above one of several tables."""
-    return next((cell for row in layout.header[:-1] for cell in row if cell and not role_of(cell)), "")
+    for row in layout.header[:-1]:
+        for cell in row:
+            if cell and not role_of(cell):
+                return cell
+    return ""
 
 
 def _read_workbook(book: Workbook, options: ReadOptions, stem: str, notes: list[str]) -> tuple[str, list[Table]]:
@@ -107,7 +111,7 @@ def _read_workbook(book: Workbook, options: ReadOptions, stem: str, notes: list[
                 f"There is no sheet called {options.sheet!r}. The sheets are {listing(book.sheets, 20)}."
             )
         return options.sheet, _read_grid(book.grid(options.sheet), options, stem, notes)
-    found, errors = [], []
+    found, errors = None, []
     for sheet in book.sheets:
         own: list[str] = []
         try:
@@ -117,13 +121,14 @@ def _read_workbook(book: Workbook, options: ReadOptions, stem: str, notes: list[
         except RiskcoreError as error:
             errors.append(f"Sheet {sheet}: {error}")
             continue
-        found.append((sheet, tables, own))
-        if isinstance(tables[0].values.index, pd.DatetimeIndex):
-            found.reverse()
+        dated = isinstance(tables[0].values.index, pd.DatetimeIndex)
+        if dated or found is None:
+            found = sheet, tables, own
+        if dated:
             break
-    if not found:
+    if found is None:
         raise RiskcoreError(" ".join(errors[:3]) or "The workbook has no sheets. Save it again.")
-    sheet, tables, own = found[0]
+    sheet, tables, own = found
     if len(book.sheets) > 1:
         notes.append(f"Read the sheet {sheet}, and not {listing(s for s in book.sheets if s != sheet)}.")
     notes += [f"Not readable. {error}" for error in errors if "Line " in error] + own
@@ -132,10 +137,10 @@ def _read_workbook(book: Workbook, options: ReadOptions, stem: str, notes: list[
 
 def join_files(files: Sequence[FileContents]) -> PriceData:
     """Join on dates. Files that continue or repeat an asset merge into it; files that disagree stay apart."""
-    several = len(files) > 1
-    notes = [
-        f"{file.reading.file}: {note}" if several else note for file in files for note in dict.fromkeys(file.notes)
-    ]
+    notes = []
+    for file in files:
+        prefix = f"{file.reading.file}: " if len(files) > 1 else ""
+        notes += [prefix + note for note in dict.fromkeys(file.notes)]
     parts = [(file.reading.file, table) for file in files for table in file.tables]
     if not parts:
         raise NoTableError("None of the files holds a table of numbers. Choose files with prices in them.")
@@ -170,7 +175,10 @@ def _join(parts: list[tuple[str, Table]], notes: list[str]) -> pd.DataFrame:
                     notes.append(f"{name} is in more than one file; {file} was merged into it.")
                     joined[name] = joined[name].combine_first(series)
                     continue
-                other = next(label for i in range(2, len(joined) + 2) if (label := f"{name} ({i})") not in joined)
+                number = 2
+                while f"{name} ({number})" in joined:
+                    number += 1
+                other = f"{name} ({number})"
                 notes.append(f"{file} has different values for {name}, so they were named {other}.")
                 name = other
             joined[name] = series

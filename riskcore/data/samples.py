@@ -40,7 +40,11 @@ SAMPLES: dict[str, Callable[[], tuple[pd.DataFrame, str]]] = {
     "Emerging currencies": partial(_euro_rates, "ZAR", "TRY", "MYR", "KRW", "PLN"),
     SYNTHETIC_SAMPLE: synthetic_intraday,
 }
-_cached = cache(lambda name: SAMPLES[name]())
+
+
+@cache
+def _cached(name: str) -> tuple[pd.DataFrame, str]:
+    return SAMPLES[name]()
 
 
 def load_sample(name: str = DEFAULT_SAMPLE) -> PriceData:

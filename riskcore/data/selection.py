@@ -1,7 +1,10 @@
 """What the user takes from the loaded data: assets, dates, a frequency, and repairs."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from datetime import date
 from itertools import chain
+from typing import TypedDict
 
 import numpy as np
 import pandas as pd
@@ -56,6 +59,18 @@ class Repair:
         return table
 
 
+class SelectionChanges(TypedDict, total=False):
+    """The fields of a Selection as keyword arguments, in every form that it accepts."""
+
+    assets: str | Iterable[str]
+    start: str | date | int | None
+    end: str | date | int | None
+    frequency: str | None
+    repairs: tuple[Repair, ...]
+    realized: Mapping[str, str] | Iterable[tuple[str, str]]
+    minutes: int
+
+
 @dataclass(frozen=True, kw_only=True)
 class Selection:
     """Empty fields keep everything. Both ends of the date range are included."""
@@ -74,7 +89,8 @@ class Selection:
         object.__setattr__(self, "realized", tuple(dict(self.realized).items()))
         check_integer("The sampling interval", self.minutes, 1, 1440)
         for name in ("start", "end"):
-            if (value := getattr(self, name)) is not None:
+            value = getattr(self, name)
+            if value is not None:
                 object.__setattr__(self, name, str(value))
         if self.frequency is not None:
             check_choice("frequency", self.frequency, FREQUENCIES)

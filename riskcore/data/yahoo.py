@@ -6,7 +6,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from functools import lru_cache
-from typing import Any
 
 import pandas as pd
 
@@ -37,12 +36,12 @@ class History:
 
 def fetch_prices(
     tickers: str | Iterable[str],
-    start: Any = None,
-    end: Any = None,
+    start: str | date | None = None,
+    end: str | date | None = None,
     *,
     interval: str = "daily",
     currency: str | None = None,
-    session: Any = None,
+    session: object = None,
     progress: Progress = quiet,
 ) -> PriceData:
     """Adjusted closes from `start` to `end`, both included; by default the last ten years.
@@ -102,14 +101,15 @@ def _tickers(tickers: str | Iterable[str]) -> list[str]:
     return names
 
 
-def _dates(start: Any, end: Any, interval: str) -> tuple[pd.Timestamp, pd.Timestamp]:
+def _dates(start: str | date | None, end: str | date | None, interval: str) -> tuple[pd.Timestamp, pd.Timestamp]:
     today = pd.Timestamp(date.today())
     earliest = today - pd.Timedelta(days=INTRADAY_DAYS[interval]) if interval in INTRADAY_DAYS else None
     try:
         last = pd.Timestamp(end or today).tz_localize(None).normalize()
-        first = (
-            pd.Timestamp(start or earliest or last - pd.DateOffset(years=DEFAULT_YEARS)).tz_localize(None).normalize()
-        )
+        if not start:
+            first = earliest or last - pd.DateOffset(years=DEFAULT_YEARS)
+        else:
+            first = pd.Timestamp(start).tz_localize(None).normalize()
     except (TypeError, ValueError):
         raise RiskcoreError(f"'{start}' to '{end}' is not a range of dates. Write each as 2024-03-21.") from None
     if first > last:
@@ -120,7 +120,7 @@ def _dates(start: Any, end: Any, interval: str) -> tuple[pd.Timestamp, pd.Timest
 
 
 @lru_cache(maxsize=512)
-def _history(ticker: str, first: pd.Timestamp, last: pd.Timestamp, bar: str, session: Any, hour: int) -> History:
+def _history(ticker: str, first: pd.Timestamp, last: pd.Timestamp, bar: str, session: object, hour: int) -> History:
     """`hour` only ages the cache. Failures are not kept."""
     import yfinance
     from yfinance import exceptions
@@ -160,7 +160,7 @@ def _history(ticker: str, first: pd.Timestamp, last: pd.Timestamp, bar: str, ses
     return History(closes, currency)
 
 
-def _converted(ticker: str, history: History, base: str, request: tuple[Any, ...]) -> History:
+def _converted(ticker: str, history: History, base: str, request: tuple[object, ...]) -> History:
     unit = MINOR_UNITS.get(history.currency, history.currency)
     closes = history.closes / (100 if history.currency in MINOR_UNITS else 1)
     if unit != base:

@@ -37,7 +37,8 @@ def describe_columns(layout: Layout) -> list[Column]:
         if role in KEY_ROLES + CALENDAR_ROLES and j in numeric and _has_fractions(layout, j):
             role = None  # a column of prices headed Stock or Index
         seen[heading] += 1
-        heading += f" ({seen[heading]})" if seen[heading] > 1 else ""
+        if seen[heading] > 1:
+            heading += f" ({seen[heading]})"
         columns.append(Column(j, heading, " ".join(asset.split()), role, contents[j]))
     return columns
 
@@ -62,13 +63,14 @@ def _content(layout: Layout, column: int) -> str:
 
 def _headings(layout: Layout, numeric: list[int]) -> list[tuple[str, str, str | None]]:
     """The heading, asset and role of each column, from one or several rows of headings."""
-    rows = [row for row in layout.header if any(row[j] for j in numeric)]
-    if not rows:
-        return [("", "", None)] * layout.grid.width
-    corner = layout.date_column or 0
 
     def cells(row: list[str]) -> list[str]:
         return [row[j] for j in numeric]
+
+    rows = [row for row in layout.header if any(cells(row))]
+    if not rows:
+        return [("", "", None)] * layout.grid.width
+    corner = layout.date_column or 0
 
     def lower(j: int) -> str:  # a column that is no value may be headed on any row
         return next((row[j] for row in reversed(layout.header) if row[j]), "")
@@ -100,11 +102,13 @@ def _headings(layout: Layout, numeric: list[int]) -> list[tuple[str, str, str | 
     chosen = max(reversed(rows), key=merit)
     result: list[tuple[str, str, str | None]] = []
     for j, heading in enumerate(chosen):
-        heading = heading if j in numeric else heading or lower(j)
+        if j not in numeric and not heading:
+            heading = lower(j)
         role = role_of(heading)
-        result.append(
-            (heading, heading, role) if role in CALENDAR_ROLES + KEY_ROLES else (heading, *split_heading(heading))
-        )
+        if role in CALENDAR_ROLES + KEY_ROLES:
+            result.append((heading, heading, role))
+        else:
+            result.append((heading, *split_heading(heading)))
     return result
 
 
@@ -173,10 +177,8 @@ def choose_values(
         raise RiskcoreError("No column of numbers was found beside the dates. Check that the export holds prices.")
     groups = _bars(usable, kind, keyed) or _wide(usable, kind)
     if all(group[0].role is None for group in groups) or len(groups) > 1:
-        used, assets = (
-            {column.index for group in groups for column in group},
-            {group[0].asset for group in groups if group[0].role},
-        )
+        used = {column.index for group in groups for column in group}
+        assets = {group[0].asset for group in groups if group[0].role}
         left = [c for c in columns if c.index not in used and not (c.role and c.asset in assets)]
         for content, what in (("nothing", "no values"), ("text", "text, not numbers"), ("numbers", "no prices")):
             if headings := [column.heading for column in left if column.content == content]:
@@ -201,9 +203,8 @@ def _bars(usable: list[Column], kind: str | None, keyed: bool) -> list[list[Colu
     if not values:
         raise ask_for_column("None of the columns is a closing price", usable)
     rivals = [column for column in values if column.role == values[0].role]
-    if len({re.sub(r" \(\d+\)$", "", column.heading) for column in rivals}) < len(rivals) or any(
-        "(" in column.heading for column in rivals[1:]
-    ):
+    repeated = len({re.sub(r" \(\d+\)$", "", column.heading) for column in rivals}) < len(rivals)
+    if repeated or any("(" in column.heading for column in rivals[1:]):
         return [[replace(column, asset=column.heading)] for column in rivals]  # Close (USD), Close (EUR)
     return [values]
 

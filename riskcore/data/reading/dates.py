@@ -25,13 +25,20 @@ _MONTH_NAMES = """january janvier januar enero janeiro gennaio januari янва�
     october octobre oktober octubre outubro ottobre октября октябрь pazdziernika ekim
     november novembre noviembre novembro ноября ноябрь listopada kasim
     december decembre dezember diciembre dezembro dicembre декабря декабрь grudnia aralik"""
-MONTHS = {
-    name[:size]: number
-    for number, line in enumerate(_MONTH_NAMES.splitlines(), 1)
-    for name in fold(line).split()
-    for size in (3, 4, len(name))
-    if name[:size] != "jui"
-}
+
+
+def _month_numbers() -> dict[str, int]:
+    """Each name in full, and cut to three and to four letters."""
+    months = {}
+    for number, line in enumerate(_MONTH_NAMES.splitlines(), 1):
+        for name in fold(line).split():
+            for spelling in (name[:3], name[:4], name):
+                months[spelling] = number
+    del months["jui"]  # juin or juillet
+    return months
+
+
+MONTHS = _month_numbers()
 _FILLER = re.compile(r"st|nd|rd|th|er|of|de|del|г|[年月日년월일]|m|(mon|tue|wed|thu|fri|sat|sun)\w*")
 _TIME = r"(?:[T_\s,]+(?:at\s)?)(?P<time>\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?(?:\s*[AaPp]\.?[Mm]\.?)?)"
 _ZONE = r"\s*(?:[A-Z]{1,4})?\s*(?:[+-]\d\d?:?(?:\d\d)?)?(?:\s*\(?[A-Za-z/_ ]+\)?)?"
@@ -50,6 +57,7 @@ NUMERIC_FORMS = {
     "years": r"(1[89]|20)\d\d",
 }
 ORDERS = {"dmy": (2, 1, 0), "mdy": (2, 0, 1), "ymd": (0, 1, 2)}
+ORDER_NAMES = {"dmy": "day/month/year", "mdy": "month/day/year", "ymd": "year/month/day"}
 FIXED, YEAR_LAST, ANY_ORDER, NO_DATE = range(4)
 MONTH_END = -1
 Parts = tuple[int, int, int, int, int]  # three numbers, which orders they may be in, and seconds into the day
@@ -66,7 +74,13 @@ def _parts(text: str) -> Parts:
         a, _, b, c = found.groups()
         if (len(a), len(c)) not in ((4, 1), (4, 2), (1, 4), (2, 4), (1, 2), (2, 2)):
             return _NOTHING
-        return int(a), int(b), int(c), FIXED if len(a) == 4 else YEAR_LAST if len(c) == 4 else ANY_ORDER, 0
+        if len(a) == 4:
+            freedom = FIXED
+        elif len(c) == 4:
+            freedom = YEAR_LAST
+        else:
+            freedom = ANY_ORDER
+        return int(a), int(b), int(c), freedom, 0
     if found := _YEAR_MONTH.fullmatch(text):
         return int(found[1] or found[4]), int(found[2] or found[3]), MONTH_END, FIXED, 0
     if not re.search(r"[^\W\d]", text):
@@ -107,9 +121,14 @@ def _numeric_parts(text: str, form: str) -> Parts:
 
 
 def _seconds(text: str) -> float:
-    if not (found := re.match(r"(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*([ap])?", text.lower())):
+    found = re.match(r"(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*([ap])?", text.lower())
+    if not found:
         return 0.0
-    hour = int(found[1]) % 12 + 12 * (found[4] == "p") if found[4] else int(found[1])
+    hour = int(found[1])
+    if found[4] == "a":
+        hour = hour % 12
+    elif found[4] == "p":
+        hour = hour % 12 + 12
     return 3600 * hour + 60 * int(found[2]) + float((found[3] or "0").replace(",", "."))
 
 
@@ -146,10 +165,8 @@ class DateColumn:
         self._times: pa.Array | None = None
         if not form and pc.any(pc.match_substring_regex(cells, "[:Z']")).as_py():
             pieces = pc.extract_regex(cells, f"(?s){STAMP}")
-            cells, self._times = (
-                pc.binary_join_element_wise(pieces.field("date"), pieces.field("year"), ""),
-                pieces.field("time"),
-            )
+            cells = pc.binary_join_element_wise(pieces.field("date"), pieces.field("year"), "")
+            self._times = pieces.field("time")
         coded = pc.dictionary_encode(cells)
         texts = coded.dictionary.to_pylist()
         self._codes = mask(coded.indices)
@@ -164,33 +181,41 @@ class DateColumn:
         used, codes = np.unique(self._codes[rows], return_inverse=True)
         parts = self._parts[used]
         open_order = bool((parts[:, 3] != FIXED).any())
-        orders = ["dmy", "mdy"] if dayfirst is None else ["dmy" if dayfirst else "mdy"]
-        if dayfirst is None and (parts[:, 3] == ANY_ORDER).any():
-            orders.append("ymd")
-        readings = {order: _assemble(parts, order) for order in (orders if open_order else ["ymd"])}
+        if not open_order:
+            orders = ["ymd"]
+        elif dayfirst is not None:
+            orders = ["dmy" if dayfirst else "mdy"]
+        elif (parts[:, 3] == ANY_ORDER).any():
+            orders = ["dmy", "mdy", "ymd"]
+        else:
+            orders = ["dmy", "mdy"]
+        readings = {order: _assemble(parts, order) for order in orders}
         failures = {order: np.isnat(days)[codes] for order, days in readings.items()}
         order = min(failures, key=lambda order: failures[order].sum())
         if failures[order].any():
             row = rows[np.argmax(failures[order])]
-            how = f" when the {'day' if order == 'dmy' else 'month'} comes first" if open_order else ""
+            leading = "day" if order == "dmy" else "month"
+            how = f" when the {leading} comes first" if open_order else ""
             raise RiskcoreError(f"Line {row + 1}: '{self.cells[row]}' is not a real date{how}. Correct it.")
         if open_order and dayfirst is None:
             valid = {order: days for order, days in readings.items() if not failures[order].any()}
             order = self._choose(valid, rows, codes)
-            notes.append(f"Dates were read as {'/'.join({'d': 'day', 'm': 'month', 'y': 'year'}[c] for c in order)}.")
+            notes.append(f"Dates were read as {ORDER_NAMES[order]}.")
         seconds = parts[codes, 4] + (0 if self._times is None else seconds_of(self._times.take(rows)))
         stamps = readings[order][codes].astype("datetime64[us]") + np.round(1e6 * seconds).astype("timedelta64[us]")
-        return pd.DatetimeIndex(stamps), order == "dmy" if open_order and order != "ymd" else None
+        return pd.DatetimeIndex(stamps), None if order == "ymd" else order == "dmy"
 
     def _choose(self, valid: dict[str, Array], rows: Array, codes: Array) -> str:
         roughness = {order: _roughness(days) for order, days in valid.items()}
         likely = [order for order in valid if roughness[order] < 6 * min(roughness.values())]
-        if {"dmy", "mdy"} <= set(likely) and (differ := (valid["dmy"] != valid["mdy"])[codes]).any():
-            row = rows[np.argmax(differ)]
-            raise AmbiguousFileError(
-                f"Line {row + 1}: '{self.cells[row]}' could have the day or the month first, and no other date "
-                "settles it. Say which (dayfirst).",
-                "dayfirst",
-                {"The day comes first": True, "The month comes first": False},
-            )
+        if "dmy" in likely and "mdy" in likely:
+            differ = (valid["dmy"] != valid["mdy"])[codes]
+            if differ.any():
+                row = rows[np.argmax(differ)]
+                raise AmbiguousFileError(
+                    f"Line {row + 1}: '{self.cells[row]}' could have the day or the month first, and no other date "
+                    "settles it. Say which (dayfirst).",
+                    "dayfirst",
+                    {"The day comes first": True, "The month comes first": False},
+                )
         return likely[0]

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import chain, islice
+from itertools import islice
 
 import numpy as np
 import pyarrow as pa
@@ -43,8 +43,10 @@ class Grid:
     @classmethod
     def from_rows(cls, rows: Iterable[Sequence[str]], separator: str = "", typed: Array | None = None) -> "Grid":
         rows, kind = iter(rows), pa.list_(pa.string())
-        chunks = iter(lambda: list(islice(rows, 2000)), [])
-        return cls.from_lists(pa.concat_arrays([pa.array(c, kind) for c in chain(chunks, [[]])]), separator, typed)
+        chunks = [pa.array([], kind)]
+        while chunk := list(islice(rows, 2000)):  # a few at a time, since Python's strings take much memory
+            chunks.append(pa.array(chunk, kind))
+        return cls.from_lists(pa.concat_arrays(chunks), separator, typed)
 
     def __len__(self) -> int:
         return len(self.starts)

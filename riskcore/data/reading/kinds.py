@@ -15,10 +15,8 @@ from riskcore.text import count, listing, when
 MISSING_RETURN_CODES = (-99.99, -999.0, -99.0, -88.0, -77.0, -66.0)  # as in the French and CRSP libraries
 # The mean size of a return is below the first figure as a decimal, and above the second in percent.
 DAILY_SIZES, LONGER_SIZES = (0.07, 0.12), (0.2, 0.35)
-SMALL_RETURN, INDEX_LEVEL = (
-    0.01,
-    20,
-)  # a column headed "return" is one if below the first, and an index above the second
+# A column headed "return" is one if below the first, and an index above the second.
+SMALL_RETURN, INDEX_LEVEL = 0.01, 20
 MIN_ROWS_FOR_SIGNS = 8
 
 
@@ -40,7 +38,8 @@ def interpret(
     if kind == "prices":
         return table, replace(options, kind=kind, percent=None, log=None)
 
-    if (codes := table.isin(MISSING_RETURN_CODES)).any(axis=None):
+    codes = table.isin(MISSING_RETURN_CODES)
+    if codes.any(axis=None):
         found = listing(f"{code:g}" for code in np.unique(table.to_numpy()[codes]))
         notes.append(f"{count(codes.sum().sum(), 'return')} of exactly {found} were taken as marks of a missing value.")
         table = table.mask(codes)

@@ -83,11 +83,9 @@ def _date_candidates(grid: Grid, date_heading: str | None) -> list[_Candidate]:
         named = True
         roles = {role_of(text) for text in texts[:MAX_HEADER_ROWS]}
         headed = "date" in roles or date_heading is not None
-        if (
-            dates := [text for text in texts if is_date(text)]
-            if any(map(is_date, texts[:: max(len(texts) // 30, 1)]))
-            else []
-        ):
+        probes = texts[:: max(len(texts) // 30, 1)]  # most columns hold no dates, and a few cells show that
+        if any(map(is_date, probes)):
+            dates = [text for text in texts if is_date(text)]
             candidates.append(_Candidate(j, "", len(dates), len(set(dates)), headed))
         if headed or roles & set(CALENDAR_ROLES) or (j == 0 and not roles & set(FIELD_ROLES)):
             numbers = [text for text in column.to_pylist() if text[:1].isdigit()]
@@ -136,6 +134,10 @@ def _dated(grid: Grid, column: int, dates: DateColumn, notes: list[str]) -> Layo
     def beside_date(row: int) -> list[str]:
         return [cell for j, cell in enumerate(grid.row(row)) if cell and j != column]
 
+    def holds_headings(row: int) -> bool:
+        cells = beside_date(row)
+        return bool(cells) and not _holds_values(cells)
+
     def check_not_data(row: int, inside: bool) -> None:
         text, cells = dates.cells[row].as_py(), beside_date(row)
         botched = bool(re.search(r"\d[-/. ]\w+[-/. ]\d|^\d{5}|^#+$", text)) and len(text) < 26
@@ -148,9 +150,10 @@ def _dated(grid: Grid, column: int, dates: DateColumn, notes: list[str]) -> Layo
     first_headings = next((grid.row(row) for row in strays[strays < rows[0]][::-1] if beside_date(row)), None)
     inner = strays[(strays > rows[0]) & (strays < rows[-1])]
     places, breaks, remarks = np.searchsorted(rows, inner), [], []
-    for place, between in zip(np.unique(places), np.split(inner, np.flatnonzero(np.diff(places)) + 1), strict=False):
+    runs = np.split(inner, np.flatnonzero(np.diff(places)) + 1)  # of stray rows with no dated row among them
+    for place, between in zip(np.unique(places), runs, strict=False):
         others = [row for row in between if grid.row(row) != first_headings and not grid.row(row)[0].startswith("#")]
-        headed = [row for row in between if len(cells := beside_date(row)) and not _holds_values(cells)]
+        headed = [row for row in between if holds_headings(row)]
         full = any(grid.filled[row] >= 0.75 * grid.filled[rows[place]] for row in headed)
         if others and (full or (place < 3 and len(between) > 1)):
             breaks.append(place)
@@ -158,7 +161,8 @@ def _dated(grid: Grid, column: int, dates: DateColumn, notes: list[str]) -> Layo
             remarks += [row for row in between if row in others or grid.row(row)[0].startswith("#")]
     sections = np.split(rows, breaks)
     chosen = max(range(len(sections)), key=lambda i: (grid.filled[sections[i]] > 1).sum())
-    rows, floor = sections[chosen], sections[chosen - 1][-1] + 1 if chosen else 0
+    rows = sections[chosen]
+    floor = sections[chosen - 1][-1] + 1 if chosen else 0
     remarks = [row for row in remarks if rows[0] < row < rows[-1]]
     for row in remarks:
         if not re.match(r"#[^#]|#$", grid.row(row)[0]):
@@ -180,7 +184,9 @@ def _undated(grid: Grid, notes: list[str]) -> Layout:
     values = np.flatnonzero((numeric > 0) & (2 * numeric >= grid.filled))
     if len(values) < 2:
         raise NoTableError("No table of numbers was found. It needs a row a date, and a column of prices an asset.")
-    first = values[0] + (grid.row(values[0]) == [str(j) for j in range(grid.width)])  # unnamed pandas columns
+    first = values[0]
+    if grid.row(first) == [str(j) for j in range(grid.width)]:  # unnamed pandas columns
+        first += 1
     rows = np.arange(first, values[-1] + 1)
     rows = rows[(grid.filled[rows] > 0) | (grid.ends[rows] - grid.starts[rows] > 1)]
     notes.append("No dates were found, so the rows were taken as equal periods, oldest first.")
@@ -201,12 +207,9 @@ def _finish(
     header = [grid.row(row) for row in header_rows[-MAX_HEADER_ROWS:]]
     if header and len(header[-1]) == usual - 1 and (column is None or column == 0):
         opening = grid.row(rows[0])
-        if (
-            opening[-1]
-            and role_of(header[-1][0]) not in CALENDAR_ROLES
-            and header[-1][0]
-            and (dates or opening[0] == "1")
-        ):
+        corner = header[-1][0]
+        has_row_names = dates is not None or opening[0] == "1"
+        if opening[-1] and corner and role_of(corner) not in CALENDAR_ROLES and has_row_names:
             header[-1] = ["", *header[-1]]  # R gives its row names no heading
     _check_widths(grid, rows, lengths, len(header[-1]) if header and len(header[-1]) > 1 else usual, notes)
     if skipped := np.flatnonzero(grid.filled[rows[-1] + 1 :]).size:

@@ -119,7 +119,7 @@ class NumberColumn:
         for mark in ".,":
             values = np.abs(self.values(mark))
             jumps[mark] = np.abs(np.diff(np.log10(values[values > 0]))).max(initial=0)
-        return min(jumps, key=jumps.__getitem__) if abs(jumps["."] - jumps[","]) > 2 else None
+        return min(jumps, key=lambda mark: jumps[mark]) if abs(jumps["."] - jumps[","]) > 2 else None
 
 
 def _cast(cells: pa.Array) -> Array | None:

@@ -3,8 +3,24 @@
 import codecs
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import TypedDict
 
 from riskcore.errors import RiskcoreError, check_choice
+
+
+class ReadKeywords(TypedDict, total=False):
+    """The fields of ReadOptions, as keyword arguments."""
+
+    columns: Sequence[str]
+    date_column: str | None
+    dayfirst: bool | None
+    decimal: str | None
+    kind: str | None
+    percent: bool | None
+    log: bool | None
+    sheet: str | None
+    encoding: str | None
+    missing: Sequence[str]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,10 +6,10 @@ import os
 import re
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
-from typing import Any
+from typing import IO, Any
 
 from riskcore.errors import RiskcoreError
 
@@ -42,6 +42,9 @@ class Source:
         return self.content.startswith(b"\xd0\xcf\x11\xe0")
 
 
+Readable = Source | str | os.PathLike[str] | bytes | bytearray | memoryview | IO[bytes] | IO[str]
+
+
 def check_size(rows: int, cells: int = 0) -> None:
     if rows > MAX_ROWS + 1:
         raise RiskcoreError(f"It has {rows:,} rows, and the limit is 5 million. Keep a shorter period.")
@@ -49,15 +52,15 @@ def check_size(rows: int, cells: int = 0) -> None:
         raise RiskcoreError(f"It spans {cells:,} cells, and the limit is 50 million. Keep fewer assets or dates.")
 
 
-def open_sources(source: Any) -> list[Source]:
+def open_sources(source: Readable | Sequence[Readable]) -> list[Source]:
     """One Source a table file, with archives unpacked."""
-    items = list(source) if isinstance(source, list | tuple) else [source]
+    items: list[Any] = list(source) if isinstance(source, list | tuple) else [source]
     if not items:
         raise RiskcoreError("No file was given. Pass a path, bytes, a file object, or a list of them.")
     return [member for item in items for member in _unpack(load(item))]
 
 
-def load(item: Any, limit: int = MAX_FILE_BYTES) -> Source:
+def load(item: Readable, limit: int = MAX_FILE_BYTES) -> Source:
     if isinstance(item, Source):
         name, content = item.name, item.content
     elif isinstance(item, bytes | bytearray | memoryview):
@@ -73,10 +76,10 @@ def load(item: Any, limit: int = MAX_FILE_BYTES) -> Source:
     elif hasattr(item, "read"):
         name = Path(str(getattr(item, "name", UNNAMED))).name
         try:
-            content = item.getvalue() if hasattr(item, "getvalue") else item.read(limit + 1)
+            held = item.getvalue() if hasattr(item, "getvalue") else item.read(limit + 1)
         except UnicodeDecodeError:
             raise RiskcoreError(f"{name} was opened with the wrong encoding. Open it with mode 'rb'.") from None
-        content = content.encode() if isinstance(content, str) else content
+        content = held.encode() if isinstance(held, str) else held
     else:
         raise RiskcoreError(f"Cannot read a {type(item).__name__}. Pass a path, bytes, a file object, or a list.")
     return _within_limit(name, content, limit)
@@ -91,8 +94,8 @@ def _within_limit(name: str, content: bytes, limit: int = MAX_FILE_BYTES) -> Sou
 
 
 def _unpack(source: Source, depth: int = 0) -> Iterator[Source]:
-    zipped, gzipped = source.content.startswith(b"PK"), source.content.startswith(b"\x1f\x8b")
-    zipped = zipped and source.content[2:4] in (b"\x03\x04", b"\x05\x06")
+    zipped = source.content.startswith((b"PK\x03\x04", b"PK\x05\x06"))
+    gzipped = source.content.startswith(b"\x1f\x8b")
     if not zipped and not gzipped:
         yield source
         return

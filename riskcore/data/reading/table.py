@@ -48,7 +48,8 @@ class _Numbers:
         cells = self.cells(column)
         mark = self.options.decimal or (self._settle(column) if cells.marks == ".," else cells.marks)
         self.decimal = self.decimal or mark or None
-        if (bad := cells.unreadable(mark or ".")).size:
+        bad = cells.unreadable(mark or ".")
+        if bad.size:
             i, text = bad[0], cells.cells[bad[0]].as_py()
             asset = column.heading if names is None else f"{names[i]} ({column.heading})"
             raise AmbiguousFileError(
@@ -115,8 +116,11 @@ def read_table(layout: Layout, options: ReadOptions, stem: str, notes: list[str]
             if column not in readings:
                 readings[column] = _without_empty_bars(numbers.read(column, names), column, others, numbers, notes)
             own = column.asset if len(groups) > 1 or not member else ""
-            name = " ".join(filter(None, [member if len(members) > 1 or not own else "", own])) or stem
-            series[name], used[column] = (rows, readings[column][rows]), None
+            name = own or member or stem
+            if member and own and len(members) > 1:
+                name = f"{member} {own}"
+            series[name] = rows, readings[column][rows]
+            used[column] = None
     table = _assemble(series, index, notes)
 
     fields = [column.heading for column in used if column.role]
@@ -151,7 +155,8 @@ def _index(
     if layout.dates is None:
         return pd.RangeIndex(1, len(layout.rows) + 1, name="Row"), None
     stamps, dayfirst = layout.dates.read(layout.rows, dayfirst, notes)
-    if (times := time_cells(layout, [headings.get(j, "") for j in range(layout.grid.width)])) is not None:
+    times = time_cells(layout, [headings.get(j, "") for j in range(layout.grid.width)])
+    if times is not None:
         stamps = stamps.normalize() + pd.to_timedelta(seconds_of(times), unit="s")
     days = stamps.normalize()
     return (days if stamps.nunique() < 1.5 * days.nunique() else stamps).rename("Date"), dayfirst
@@ -186,7 +191,8 @@ def _refuse_unknown_bars(groups: list[list[Column]], numbers: _Numbers) -> None:
     columns = [group[0] for group in groups if group[0].role not in CALENDAR_ROLES]
     if not 4 <= len(columns) <= 12 or len(numbers.index) < 5:
         return
-    values = np.array([(cells := numbers.cells(c)).values(cells.marks[:1] or ".") for c in columns])
+    parsed = [numbers.cells(column) for column in columns]
+    values = np.array([cells.values(cells.marks[:1] or ".") for cells in parsed])
     for first in range(len(columns) - 3):
         four = values[first : first + 4]
         four = four[:, (four > 0).all(axis=0)]

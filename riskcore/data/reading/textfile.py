@@ -68,6 +68,12 @@ def _marked_encoding(content: bytes) -> str | None:
     return None
 
 
+def _known_headings(text: str) -> int:
+    """How many cells with foreign letters are headings that we know."""
+    cells = re.split(r"[,;\t|\n]", text[:5000])
+    return sum(role_of(cell) is not None for cell in cells if not cell.isascii())
+
+
 def _guess_code_page(content: bytes) -> str:
     """Price files hold too few letters for statistics alone, so known headings count first."""
     from charset_normalizer import from_bytes
@@ -79,12 +85,9 @@ def _guess_code_page(content: bytes) -> str:
             texts[page] = foreign.decode(page)
         except UnicodeDecodeError:
             continue
-    known = {
-        page: sum(role_of(cell) is not None for cell in re.split(r"[,;\t|\n]", text[:5000]) if not cell.isascii())
-        for page, text in texts.items()
-    }
+    known = {page: _known_headings(text) for page, text in texts.items()}
     if any(known.values()):
-        return max(known, key=known.__getitem__)
+        return max(known, key=lambda page: known[page])
     if "cp1252" in texts and not re.search(r"[^\x00-\x7f]{3}|\w[\xa1-\xbf]\w", texts["cp1252"].replace("\xa0", " ")):
         return "cp1252"  # accents come one or two at a time; other scripts come in runs
     best = from_bytes(foreign, cp_isolation=list(texts) or None).best()
@@ -144,11 +147,14 @@ def _find_separator(lines: list[str]) -> str:
         cells = (cell.strip() for line in lines for cell in _split_line(line, separator))
         return sum(len(cell.replace(" ", "")) for cell in cells if not (is_number(cell) or is_date(cell)))
 
-    common = [s for s in SEPARATORS if sum(s in line for line in lines) > len(lines) / 4]
+    def is_common(separator: str) -> bool:
+        return sum(separator in line for line in lines) > len(lines) / 4
+
+    common = [separator for separator in SEPARATORS if is_common(separator)]
     headed = not is_number(lines[0]) and "," not in lines[0]
     if headed and all(map(is_number, lines[1:])):
         return ""  # one column, whose commas belong to its numbers
     if len(common) == 1:
         return common[0]
     scores = {s: unexplained(s) * (2 if s == " " else 1) for s in common}
-    return min(scores, key=scores.__getitem__, default="")
+    return min(scores, key=lambda separator: scores[separator], default="")

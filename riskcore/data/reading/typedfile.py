@@ -3,8 +3,7 @@
 import io
 import re
 import zipfile
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
@@ -22,8 +21,9 @@ class Workbook:
         from python_calamine import CalamineError, CalamineWorkbook
 
         try:
-            for rows, columns in _declared_sizes(content) if content.startswith(b"PK") else ():
-                check_size(rows, rows * columns)
+            if content.startswith(b"PK"):
+                for rows, columns in _declared_sizes(content):
+                    check_size(rows, rows * columns)
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         except (CalamineError, *ARCHIVE_ERRORS) as error:
             raise RiskcoreError(f"The workbook is damaged or has a password ({error}). Save it again.") from None
@@ -38,14 +38,26 @@ class Workbook:
             raise RiskcoreError(f"The sheet {sheet} is damaged ({error}). Save the workbook again.") from None
         if not any(cell != "" for row in rows for cell in row):
             raise RiskcoreError(f"The sheet {sheet} is empty. Choose another one.")
-        if all(isinstance(row[0], str) and not any(cell != "" for cell in row[1:]) for row in rows):
+        if all(_is_one_text(row) for row in rows):
             return split_text("\n".join(str(row[0]) for row in rows))  # a CSV pasted into one column
         typed = np.array([isinstance(cell, float) for row in rows for cell in row])
-        return Grid.from_rows(([_text(cell) for cell in row] for row in rows), typed=typed)
+        return Grid.from_rows(map(_texts, rows), typed=typed)
 
 
-def _text(cell: Any) -> str:
-    return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
+def _is_one_text(row: Sequence[object]) -> bool:
+    return isinstance(row[0], str) and all(cell == "" for cell in row[1:])
+
+
+def _texts(row: Sequence[object]) -> list[str]:
+    return [str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell) for cell in row]
+
+
+def _column_number(letters: bytes) -> int:
+    """A is 1, Z is 26 and AA is 27."""
+    number = 0
+    for letter in letters:
+        number = 26 * number + letter - ord("A") + 1
+    return number
 
 
 def _declared_sizes(content: bytes) -> Iterator[tuple[int, int]]:
@@ -55,7 +67,7 @@ def _declared_sizes(content: bytes) -> Iterator[tuple[int, int]]:
             if name.startswith("xl/worksheets/") and name.endswith(".xml"):
                 with archive.open(name) as file:
                     if found := re.search(rb'dimension ref="(?:\w+:)?([A-Z]+)(\d+)"', file.read(4096)):
-                        yield int(found[2]), sum((c - 64) * 26**i for i, c in enumerate(reversed(found[1])))
+                        yield int(found[2]), _column_number(found[1])
 
 
 def parquet_grid(content: bytes) -> Grid:
@@ -74,9 +86,12 @@ def parquet_grid(content: bytes) -> Grid:
     columns, typed = [], []
     for heading, series in frame.items():
         numeric = pd.api.types.is_float_dtype(series) or pd.api.types.is_integer_dtype(series)
-        cells = pa.array(
-            series.to_numpy() if numeric and not series.hasnans else series if numeric else series.astype(str)
-        )
+        if not numeric:
+            cells = pa.array(series.astype(str))
+        elif series.hasnans:
+            cells = pa.array(series)
+        else:
+            cells = pa.array(series.to_numpy())
         head = pa.array([str(part) for part in (heading if levels > 1 else [heading])])
         columns.append(pa.concat_arrays([head, pc.fill_null(cells.cast(pa.string()), "")]))
         typed.append(np.r_[[False] * levels, np.full(len(frame), numeric)])

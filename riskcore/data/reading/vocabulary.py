@@ -62,13 +62,15 @@ def role_of(heading: str) -> str | None:
 
 def split_heading(heading: str) -> tuple[str, str | None]:
     """The asset and the field in a heading: 'ZORB.Close' is ('ZORB', 'close'), and 'ZORB' is ('ZORB', None)."""
-    if (role := role_of(heading)) in FIELD_ROLES:
+    role = role_of(heading)
+    if role in FIELD_ROLES:
         return "", role
     bare = _UNIT.sub("", heading)
     words = list(re.finditer(r"[^\W_]+", bare))
     for size in range(min(3, len(words) - 1), 0, -1):
         end, start = words[-size].start(), words[size - 1].end()
         for term, rest in ((bare[end:], bare[:end]), (bare[:start], bare[start:])):
-            if (role := role_of(term)) in FIELD_ROLES:
+            role = role_of(term)
+            if role in FIELD_ROLES:
                 return rest.strip(" ._-:|/,()'"), role
     return heading, None
