@@ -1,46 +1,5 @@
 """What happens when I move the weights?"""
 
-import streamlit as st
+from riskcore.ui.pages.portfolio import show
 
-from riskcore.analysis.summary import headline
-from riskcore.ui import page, risk, state, widgets
-from riskcore.ui.pages.portfolio import blocks, takeaway, weights, whatif
-
-TABS = {
-    "Contributions": whatif.sources,
-    "One weight": whatif.one_weight,
-    "Diversification": whatif.diversification,
-    "Horizons": whatif.horizons,
-    "Model risk": whatif.model_risk,
-    "Stress": whatif.stress_tests,
-    "Block maxima": blocks.block_maxima_model,
-    "Take away": takeaway.take_away,
-}
-summary = page.frame("Portfolio")
-summary.empty()  # a fragment may only write to a place outside it that has been written to before
-
-
-@st.fragment
-def what_if() -> None:
-    """The numbers go out first, and the charts after them."""
-    outcome = state.settle()
-    answer = st.container()
-    controls, results = st.columns([1, 2], gap="medium")
-    with results:
-        risk.headline_metrics(outcome)
-    with answer:
-        widgets.lead(headline(outcome))
-    with controls:
-        weights.rows(outcome)
-        widgets.let_paint()
-        weights.tools(outcome)
-    with results:
-        risk.distribution(outcome)
-    risk.settings(outcome)
-    page.summarise(summary, outcome)
-    tab, inside = widgets.tabs(list(TABS), "portfolio tab")
-    with inside, widgets.guarded():
-        TABS[tab](outcome)
-
-
-what_if()
+show()

@@ -1,21 +1,5 @@
 """Why does any of this matter?"""
 
-import streamlit as st
+from riskcore.ui.pages.learn import show
 
-from riskcore.ui import page, widgets
-from riskcore.ui.pages.learn import recipes
-from riskcore.ui.pages.learn.lessons import IN_URL, LESSONS
-
-page.start("Learn")
-lesson = st.pills(
-    "Lesson", list(LESSONS), default="Fat tails", required=True, key="lesson", label_visibility="collapsed", **IN_URL
-)
-with st.container(key=f"lesson {lesson}"), widgets.guarded():
-    LESSONS[lesson]()
-st.caption("A lesson's settings are in the page's address, so a copied link opens just this view.")
-
-st.subheader("Recipes", anchor=False)
-st.markdown(
-    "Each sets up a well-known pipeline on the loaded data, in place of the current model, and opens its result."
-)
-recipes.menu()
+show()

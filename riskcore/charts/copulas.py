@@ -1,8 +1,6 @@
 """Pictures of dependence. The crash corner is at the bottom left."""
 
-from collections.abc import Mapping, Sequence
-from itertools import count
-from typing import Any
+from collections.abc import Hashable, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -28,7 +26,8 @@ def thinned(u: Array) -> Array:
 
 
 def _square(traces: list[theme.Trace], names: Sequence[str], scale: str) -> go.Figure:
-    span, unit = ([-REACH, REACH], "normal score") if scale == "normal" else ([0, 1], "quantile")
+    span = [-REACH, REACH] if scale == "normal" else [0, 1]
+    unit = "normal score" if scale == "normal" else "quantile"
     corners = [
         {
             "text": word,
@@ -59,13 +58,15 @@ def _density(copula: Copula, scale: str, size: int) -> tuple[Array, Array]:
     grid = np.linspace(-REACH, REACH, size) if scale == "normal" else (np.arange(size) + 0.5) / size
     u = special.ndtr(grid) if scale == "normal" else grid
     log_density = copula.current.logpdf(stack(np.tile(u, size), np.repeat(u, size))).reshape(size, size)
-    return grid, log_density - (np.add.outer(grid**2, grid**2) / 2 + np.log(2 * np.pi) if scale == "normal" else 0)
+    if scale == "normal":  # times the two normal densities
+        log_density = log_density - (np.add.outer(grid**2, grid**2) / 2 + np.log(2 * np.pi))
+    return grid, log_density
 
 
 def contours(copula: Copula, u: Array, names: Sequence[str], scale: str, shade: str = BLUE) -> go.Figure:
     grid, log_density = _density(copula, scale, 90)
     low, high, step = (-7, -1, 1) if scale == "normal" else (-2.1, 2.1, 0.7)
-    trace = {
+    trace: theme.Trace = {
         "type": "contour",
         "x": grid,
         "y": grid,
@@ -80,7 +81,7 @@ def contours(copula: Copula, u: Array, names: Sequence[str], scale: str, shade: 
 def surface(copula: Copula, names: Sequence[str], scale: str) -> go.Figure:
     grid, log_density = _density(copula, scale, 81)
     heights = np.minimum(np.exp(log_density), 10)  # the corners may be infinite
-    trace = {
+    trace: theme.Trace = {
         "type": "surface",
         "x": grid,
         "y": grid,
@@ -114,7 +115,7 @@ def exceedance_correlations(data: pd.DataFrame, fits: Mapping[str, pd.DataFrame]
     return figure(traces, "← crash   Level (normal score)   boom →", "Correlation beyond the level", 400)
 
 
-def rolling_tau(tau: pd.Series, periods: Mapping[str, tuple[Any, Any]]) -> go.Figure:
+def rolling_tau(tau: pd.Series, periods: Mapping[str, tuple[Hashable, Hashable]]) -> go.Figure:
     shapes = [
         {
             "type": "rect",
@@ -134,47 +135,48 @@ def rolling_tau(tau: pd.Series, periods: Mapping[str, tuple[Any, Any]]) -> go.Fi
 
 def path(moves: pd.DataFrame, constant: pd.Series, y: str) -> go.Figure:
     if moves.shape[1] == 2 and np.allclose(moves.iloc[:, 0], moves.iloc[:, 1]):
-        moves, constant = (
-            moves.iloc[:, :1].set_axis(["Both tails"], axis=1),
-            constant.rename({"Crash tail": "Both tails"}),
-        )
+        moves = moves.iloc[:, :1].set_axis(["Both tails"], axis=1)
+        constant = constant.rename({"Crash tail": "Both tails"})
+    shades = [RED, theme.GREEN] if moves.shape[1] == 2 else [BLUE]
+    ends = moves.index[[0, -1]]
     traces = []
-    for (name, series), shade in zip(
-        moves.items(), (RED, theme.GREEN) if moves.shape[1] == 2 else (BLUE,), strict=True
-    ):
-        traces.append(theme.series_line(series, str(name), shade, 1))
-        traces.append(
-            line(
-                series.index[[0, -1]],
-                [constant[name]] * 2,
-                "Constant fit",
-                GREY,
-                2,
-                "dash",
-                showlegend=len(traces) == 1,
-            )
-        )
+    for i, name in enumerate(moves.columns):
+        traces.append(theme.series_line(moves[name], str(name), shades[i], 1))
+        traces.append(line(ends, [constant[name]] * 2, "Constant fit", GREY, 2, "dash", showlegend=i == 0))
     return figure(traces, theme.time_axis(moves.index), y)
 
 
-def tree(edges: Sequence[Edge], shades: Mapping[str, str]) -> go.Figure:
-    """Laid out from left to right from the best-connected asset, with each leaf on a row of its own."""
-    links: dict[int, list[int]] = {i: [] for i in range(len(shades))}
+def _tree_layout(edges: Sequence[Edge], size: int) -> tuple[dict[int, tuple[float, float]], int]:
+    """Each node's (depth, row), and the number of rows. A parent sits level with the middle of its children."""
+    links: dict[int, list[int]] = {i: [] for i in range(size)}
     for first, second, _ in edges:
         links[first].append(second)
         links[second].append(first)
     places: dict[int, tuple[float, float]] = {}
-    leaves = count()
+    leaves: list[int] = []
 
-    def place(node: int, parent: int, depth: int) -> float:
-        rows = [place(child, node, depth + 1) for child in links[node] if child != parent]
-        places[node] = (depth, float(np.mean(rows or [next(leaves)])))
-        return places[node][1]
+    def place(node: int, parent: int | None, depth: int) -> float:
+        children = [other for other in links[node] if other != parent]
+        if children:
+            row = float(np.mean([place(child, node, depth + 1) for child in children]))
+        else:
+            row = float(len(leaves))
+            leaves.append(node)
+        places[node] = (depth, row)
+        return row
 
-    place(max(links, key=lambda node: len(links[node])), -1, 0)
+    root = max(links, key=lambda node: len(links[node]))
+    place(root, None, 0)
+    return places, len(leaves)
+
+
+def tree(edges: Sequence[Edge], shades: Mapping[str, str]) -> go.Figure:
+    """Laid out from left to right from the best-connected asset, with each leaf on a row of its own."""
+    places, rows = _tree_layout(edges, len(shades))
     traces, words, middles = [], [], []
     for first, second, copula in edges:
-        (crash, boom), ends = copula.tail_dependence, np.array([places[first], places[second]])
+        crash, boom = copula.tail_dependence
+        ends = np.array([places[first], places[second]])
         traces.append(line(ends[:, 0], ends[:, 1], "", faded(GREY, 0.45), 1 + 8 * abs(copula.tau), hoverinfo="skip"))
         words.append(f"{copula.label}<br>crash {crash:.2f}, boom {boom:.2f}")
         middles.append(ends.mean(axis=0))
@@ -201,9 +203,6 @@ def tree(edges: Sequence[Edge], shades: Mapping[str, str]) -> go.Figure:
         "cliponaxis": False,
     }
     traces.append(dots(nodes[:, 0], nodes[:, 1], "") | named | {"marker": {"color": list(shades.values()), "size": 18}})
-    rows = next(leaves)
-    x, y = (
-        axis("", visible=False, range=[-0.3, nodes[:, 0].max() + 0.3]),
-        axis("", visible=False, range=[rows - 0.5, -0.5]),
-    )
+    x = axis("", visible=False, range=[-0.3, nodes[:, 0].max() + 0.3])
+    y = axis("", visible=False, range=[rows - 0.5, -0.5])
     return figure(traces, x, y, min(160 + 60 * rows, 1400), showlegend=False)

@@ -18,7 +18,8 @@ def loss_distribution(losses: Array, risk: Risk, span: str, side: str = "loss") 
     high = max(high, risk.es + 0.25 * (risk.es - low))
     width = (high - low) / BINS or 1e-4
     start = risk.var - width * np.ceil((risk.var - low) / width)
-    counts = np.bincount(np.clip((losses - start) / width + 1, 0, BINS + 1).astype(np.intp), minlength=BINS + 2)[1:-1]
+    bins = np.clip((losses - start) / width + 1, 0, BINS + 1).astype(np.intp)
+    counts = np.bincount(bins, minlength=BINS + 2)[1:-1]  # the first and the last hold what is off the chart
     centres = start + width * (np.arange(BINS) + 0.5)
     hover = f"{side.capitalize()} near %{{x:.2f}}%: %{{y:.2f}}% of scenarios<extra></extra>"
     traces = [
@@ -48,5 +49,7 @@ def contributions(outcome: Outcome) -> go.Figure:
             **style,
         ),
     ]
-    title = "Share of the portfolio (%)" + ("" if len(shown) == len(shares) else f", largest {MOST_BARS}")
+    title = "Share of the portfolio (%)"
+    if len(shown) < len(shares):
+        title += f", largest {MOST_BARS}"
     return figure(traces, title, names_axis(), max(320, 80 + 50 * len(shown)), showlegend=False)

@@ -57,7 +57,9 @@ def quantile_plot(boot: Bootstrap, unit: str, shade: str) -> go.Figure:
 
 def return_level_plot(boot: Bootstrap, step: str, unit: str, shade: str) -> go.Figure:
     kept, p = _positions(boot)
-    seen = 1 / (1 - p) / (boot.fit.rate if isinstance(boot.fit, GPDFit) else 1)
+    seen = 1 / (1 - p)
+    if isinstance(boot.fit, GPDFit):  # from exceedances to observations
+        seen = seen / boot.fit.rate
     periods = np.geomspace(seen[0], 4 * seen[-1], 80)
     traces = [
         band(periods, *boot.band(lambda fit: fit.return_level(periods))),

@@ -1,12 +1,14 @@
 """One look for every chart. Colours are Okabe and Ito's and Paul Tol's, and read on light and dark pages."""
 
+import math
 import re
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import TypedDict
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
+from numpy.typing import ArrayLike
 
 from riskcore.numerics import Array
 
@@ -17,7 +19,13 @@ DIVERGING = [[0, RED], [0.5, "#EDEDED"], [1, BLUE]]
 SEQUENTIAL = [[0, "#EDEDED"], [1, BLUE]]
 MAX_POINTS = 1500  # a line is thinned to about this many
 
-Trace = dict[str, Any]
+Trace = dict[str, object]
+Layout = dict[str, object]  # the settings of a figure, or of one of its axes
+
+
+class Markers(TypedDict):
+    shapes: list[Layout]
+    annotations: list[Layout]
 
 
 def text(name: object) -> str:
@@ -41,39 +49,41 @@ def colour(position: int) -> str:
 
 
 def faded(shade: str, opacity: float = 0.2) -> str:
-    return f"rgba({int(shade[1:3], 16)},{int(shade[3:5], 16)},{int(shade[5:7], 16)},{opacity})"
+    red, green, blue = bytes.fromhex(shade.removeprefix("#"))
+    return f"rgba({red},{green},{blue},{opacity})"
 
 
-def axis(title: str, **more: Any) -> dict[str, Any]:
+def axis(title: str, **more: object) -> Layout:
     return {"title": {"text": title}, "automargin": True, "zeroline": False, **more}
 
 
-def names_axis(**more: Any) -> dict[str, Any]:
+def names_axis(**more: object) -> Layout:
     """A category axis that lists names from the top down, even names that look like numbers."""
     return axis("", type="category", autorange="reversed", dtick=1, **more)
 
 
-def time_axis(index: pd.Index) -> dict[str, Any]:
+def time_axis(index: pd.Index) -> Layout:
     return axis("Date" if isinstance(index, pd.DatetimeIndex) else "Row")
 
 
-def figure(
-    traces: Sequence[Trace], x: str | dict[str, Any], y: str | dict[str, Any], height: int = 340, **layout: Any
-) -> go.Figure:
+def figure(traces: Sequence[Trace], x: str | Layout, y: str | Layout, height: int = 340, **layout: object) -> go.Figure:
+    in_legend = [trace for trace in traces if trace.get("showlegend", "name" in trace)]
     base = {
         "height": height,
         "margin": {"l": 10, "r": 10, "t": 30, "b": 10},
         "xaxis": axis(x) if isinstance(x, str) else x,
         "yaxis": axis(y) if isinstance(y, str) else y,
         "legend": {"orientation": "h", "x": 0, "y": 1.0, "yanchor": "bottom", "traceorder": "normal"},
-        "showlegend": sum(trace.get("showlegend", "name" in trace) for trace in traces) > 1,
+        "showlegend": len(in_legend) > 1,
         "template": {},
     }
     # Plotly's check of every property costs more than a slider move may; the tests run it instead.
     return go.Figure({"data": list(traces), "layout": base | layout}, _validate=False)
 
 
-def line(x: Any, y: Any, name: str, shade: str = BLUE, width: float = 2, dash: str = "solid", **more: Any) -> Trace:
+def line(
+    x: ArrayLike, y: ArrayLike, name: str, shade: str = BLUE, width: float = 2, dash: str = "solid", **more: object
+) -> Trace:
     style = {"color": shade, "width": width, "dash": dash}
     return {
         "type": "scatter",
@@ -85,7 +95,9 @@ def line(x: Any, y: Any, name: str, shade: str = BLUE, width: float = 2, dash: s
     } | more
 
 
-def dots(x: Any, y: Any, name: str, shade: str = BLUE, size: float = 5, symbol: str = "circle", **more: Any) -> Trace:
+def dots(
+    x: ArrayLike, y: ArrayLike, name: str, shade: str = BLUE, size: float = 5, symbol: str = "circle", **more: object
+) -> Trace:
     style = {"color": shade, "size": size, "symbol": symbol}
     return {
         "type": "scatter",
@@ -97,50 +109,59 @@ def dots(x: Any, y: Any, name: str, shade: str = BLUE, size: float = 5, symbol: 
     } | more
 
 
-def bars(x: Any, y: Any, name: str, shade: Any = BLUE, **more: Any) -> Trace:
+def bars(x: ArrayLike, y: ArrayLike, name: str, shade: str | Sequence[str] = BLUE, **more: object) -> Trace:
     return {"type": "bar", "x": _plain(x), "y": _plain(y), "name": text(name), "marker": {"color": shade}} | more
 
 
-def band(x: Any, low: Any, high: Any, name: str = "95% band", shade: str = GREY) -> Trace:
+def band(x: ArrayLike, low: ArrayLike, high: ArrayLike, name: str = "95% band", shade: str = GREY) -> Trace:
     keep = np.isfinite(np.asarray(low, float)) & np.isfinite(np.asarray(high, float))
-    x, low, high = (np.asarray(values)[keep] for values in (x, low, high))
+    x, low, high = np.asarray(x)[keep], np.asarray(low)[keep], np.asarray(high)[keep]
     outline = line(np.r_[x, x[::-1]], np.r_[low, high[::-1]], name, shade, 0)
     return outline | {"fill": "toself", "fillcolor": faded(shade), "hoverinfo": "skip"}
 
 
-def _plain(values: Any) -> Any:
+def _plain(values: ArrayLike) -> Array | list[object]:
     array = np.asarray(values)
     if array.dtype.kind == "M":
         return np.datetime_as_string(array, "D").tolist()
     return array if array.dtype.kind in "fiu" else array.tolist()
 
 
-def extremes(values: Any, most: int = MAX_POINTS) -> Array:
+def extremes(values: ArrayLike, most: int = MAX_POINTS) -> Array:
     """Positions that keep a long line's look: its ends, and the high and low of each stretch."""
     values = np.asarray(values, float)
     if len(values) <= most:
         return np.arange(len(values))
-    size = -(-2 * len(values) // most)
-    blocks = np.pad(values, (0, -len(values) % size), "edge").reshape(-1, size)
+    size = math.ceil(2 * len(values) / most)  # each stretch gives two points
+    missing = -len(values) % size  # from the last stretch
+    blocks = np.pad(values, (0, missing), "edge").reshape(-1, size)
     picks = np.stack([blocks.argmin(axis=1), blocks.argmax(axis=1)]) + size * np.arange(len(blocks))
     return np.unique(np.r_[0, picks.ravel(), len(values) - 1].clip(max=len(values) - 1))
 
 
 def series_line(
-    series: pd.Series, name: str, shade: str = BLUE, width: float = 1.3, most: int = MAX_POINTS, **more: Any
+    series: pd.Series,
+    name: str,
+    shade: str = BLUE,
+    width: float = 1.3,
+    most: int = MAX_POINTS,
+    dash: str = "solid",
+    **more: object,
 ) -> Trace:
     kept = series.iloc[extremes(series, most)]
-    return line(kept.index, kept, name, shade, width, **more)
+    return line(kept.index, kept, name, shade, width, dash) | more
 
 
 def with_ends(n: int, most: int = 600) -> Array:
     """Positions among n ordered points: all those in the two tails, and an even spread between."""
     if n <= most:
         return np.arange(n)
-    return np.unique(np.r_[: most // 4, np.linspace(0, n - 1, most // 2).astype(int), n - most // 4 : n])
+    in_a_tail = most // 4
+    spread = np.linspace(0, n - 1, most // 2).astype(int)
+    return np.unique(np.concatenate([np.arange(in_a_tail), spread, np.arange(n - in_a_tail, n)]))
 
 
-def markers(marks: Sequence[tuple[float, str, str]]) -> dict[str, Any]:
+def markers(marks: Sequence[tuple[float, str, str]]) -> Markers:
     """Layout for labelled vertical lines, each given as (x, label, colour)."""
     shapes, labels = [], []
     for i, (x, label, shade) in enumerate(marks):
@@ -154,8 +175,11 @@ def markers(marks: Sequence[tuple[float, str, str]]) -> dict[str, Any]:
 def heatmap(matrix: pd.DataFrame, title: str, low: float = -1, labels: pd.DataFrame | None = None) -> go.Figure:
     """A square matrix of values from `low` to 1, written in the cells if there is room."""
     cells = matrix.map(lambda value: f"{value:.2f}" if np.isfinite(value) else "")
-    cells = cells if labels is None else labels + "<br>" + cells
-    trace = {
+    most_written = 12
+    if labels is not None:
+        cells = labels + "<br>" + cells
+        most_written = 7
+    trace: Trace = {
         "type": "heatmap",
         "z": matrix.to_numpy(),
         "x": texts(matrix.columns),
@@ -165,7 +189,7 @@ def heatmap(matrix: pd.DataFrame, title: str, low: float = -1, labels: pd.DataFr
         "colorscale": DIVERGING if low < 0 else SEQUENTIAL,
         "colorbar": {"title": {"text": title, "side": "right"}, "thickness": 12},
         "text": cells.to_numpy().tolist(),
-        "texttemplate": "%{text}" if len(matrix) <= (12 if labels is None else 7) else "",
+        "texttemplate": "%{text}" if len(matrix) <= most_written else "",
         "hovertemplate": "%{y} and %{x}<br>%{text}<extra></extra>",
         "xgap": 1,
         "ygap": 1,

@@ -45,10 +45,12 @@ def waterfall(alone: pd.Series, whole: float, measure: str, shades: Mapping[str,
     if len(steps) > MOST_STEPS:
         order = np.argsort(-sizes)
         kept, rest = order[: MOST_STEPS - 1], order[MOST_STEPS - 1 :]
-        names, colours = [*(names[i] for i in kept), f"{len(rest)} others"], [*(colours[i] for i in kept), GREY]
+        names = [names[i] for i in kept] + [f"{len(rest)} others"]
+        colours = [colours[i] for i in kept] + [GREY]
         sizes = np.r_[sizes[kept], sizes[rest].sum()]
     total = sizes.sum()
-    heights, bases = np.r_[sizes, total, 100 * whole - total, 100 * whole], np.r_[np.cumsum(sizes) - sizes, 0, total, 0]
+    heights = np.r_[sizes, total, 100 * whole - total, 100 * whole]
+    bases = np.r_[np.cumsum(sizes) - sizes, 0, total, 0]
     labels = {
         "base": bases,
         "text": [f"{height:.2f}%" for height in heights],
@@ -131,15 +133,7 @@ def frontier(found: Frontier, assets: pd.DataFrame, marks: pd.DataFrame, x: str,
         "textposition": "bottom center",
     }
     traces.append(
-        dots(
-            100 * assets["es"],
-            100 * factor * assets["mean"],
-            "Assets",
-            BLUE,
-            showlegend=False,
-            cliponaxis=False,
-            **named,
-        )
+        dots(100 * assets["es"], 100 * factor * assets["mean"], "Assets", showlegend=False, cliponaxis=False) | named
     )
     traces[-1]["marker"] = {"color": [theme.colour(i) for i in range(len(assets))], "size": 11, "symbol": "square"}
     for (name, row), shade, symbol in zip(

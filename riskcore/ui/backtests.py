@@ -2,19 +2,19 @@
 
 import os
 import threading
-from collections.abc import Callable, Hashable
-from typing import Any
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import replace
 
 import streamlit as st
 
 from riskcore.analysis.analysis import Outcome
-from riskcore.analysis.backtests import quick_backtest, run_backtest
+from riskcore.analysis.backtests import run_backtest
 from riskcore.backtesting.result import Backtest
 from riskcore.errors import RiskcoreError
 from riskcore.ui import widgets
-from riskcore.ui.cache import memo
 
 SCHEDULER_VARIABLE = "RISKCORE_SCHEDULER"  # set by whoever hosts the app, never by a visitor
+WAITING = "Running a quick backtest"
 
 
 class Cancelled(Exception):
@@ -28,7 +28,7 @@ def _key(outcome: Outcome) -> Hashable:
 class Job:
     """Its thread never calls Streamlit; pages only look at it."""
 
-    def __init__(self, outcome: Outcome, options: dict[str, Any]) -> None:
+    def __init__(self, outcome: Outcome, options: Mapping[str, object]) -> None:
         self.key, self.fraction, self.cancelled = _key(outcome), 0.0, False
         self.result: Backtest | None = None
         self.problem = ""
@@ -44,11 +44,11 @@ class Job:
             raise Cancelled
         self.fraction = fraction
 
-    def _run(self, outcome: Outcome, options: dict[str, Any]) -> None:
+    def _run(self, outcome: Outcome, options: Mapping[str, object]) -> None:
         self.problem = "The backtest stopped unexpectedly. Run it again; the server's log has the details."
         try:
             scheduler = os.environ.get(SCHEDULER_VARIABLE)
-            self.result = run_backtest(outcome.analysis, scheduler=scheduler, progress=self._report, **options)
+            self.result = run_backtest(outcome.analysis, scheduler=scheduler, progress=self._report, **options)  # type: ignore[arg-type]
             self.problem = ""
         except (Cancelled, RiskcoreError) as error:
             self.problem = str(error)
@@ -62,13 +62,14 @@ def job() -> Job | None:
     return latest
 
 
-def start(outcome: Outcome, **options: Any) -> None:
+def start(outcome: Outcome, **options: object) -> None:
     cancel()
     st.session_state["backtest job"] = Job(outcome, options)
 
 
 def cancel() -> None:
-    if (latest := job()) is not None and latest.running:
+    latest = job()
+    if latest is not None and latest.running:
         latest.cancelled = True
 
 
@@ -76,18 +77,26 @@ def finished(outcome: Outcome) -> tuple[Backtest | None, bool]:
     """The long run's result if it is for this analysis, and whether there is one for another."""
     job()
     done = st.session_state.get("finished backtest")
-    fits = done is not None and done.key == _key(outcome)
-    return done.result if fits else None, done is not None and not fits
+    if done is None:
+        return None, False
+    if done.key != _key(outcome):
+        return None, True
+    return done.result, False
+
+
+def with_long_run(outcome: Outcome) -> Outcome:
+    """The outcome, judged by the visitor's long run if there is one for this analysis."""
+    long_run, _ = finished(outcome)
+    return outcome if long_run is None else replace(outcome, full_backtest=long_run)
 
 
 def current(outcome: Outcome) -> Backtest:
     """The long run for this analysis, or else the quick one."""
-    return finished(outcome)[0] or widgets.cached(
-        _key(outcome), lambda: quick_backtest(outcome.analysis), "Running a quick backtest"
-    )
+    with widgets.waiting(WAITING):
+        return with_long_run(outcome).backtest
 
 
 def deferred(outcome: Outcome) -> Callable[[], Backtest]:
-    """Like `current`, for a download, which is built outside the page's run."""
-    long_run = finished(outcome)[0]
-    return lambda: long_run or memo(_key(outcome), lambda: quick_backtest(outcome.analysis))
+    """Like `current`, for work that is done outside the page's run."""
+    judged = with_long_run(outcome)
+    return lambda: judged.backtest

@@ -16,15 +16,25 @@ MAX_BYTES = 512 * 2**20
 ENTRY_BYTES = 100_000  # charged to every entry, for all that `size_of` cannot see
 
 
-def size_of(value: Any, depth: int = 5) -> int:
+def size_of(value: object, depth: int = 5) -> int:
     """Roughly the bytes in the arrays and tables that a value holds."""
-    if isinstance(value, np.ndarray | bytes):
-        return value.nbytes if isinstance(value, np.ndarray) else len(value)
+    if isinstance(value, np.ndarray):
+        return value.nbytes
+    if isinstance(value, bytes):
+        return len(value)
     if isinstance(value, pd.DataFrame | pd.Series):
         return 8 * (value.size + len(value))
-    parts = value if isinstance(value, list | tuple) else getattr(value, "__dict__", value)
-    parts = list(parts.values()) if isinstance(parts, dict) else parts
-    return sum(size_of(part, depth - 1) for part in parts) if depth and isinstance(parts, list | tuple) else 0
+    if depth == 0:
+        return 0
+    return sum(size_of(part, depth - 1) for part in _parts(value))
+
+
+def _parts(value: object) -> list[object]:
+    """A sequence's items, an object's attributes, or a dictionary's values."""
+    if isinstance(value, list | tuple):
+        return list(value)
+    contents = getattr(value, "__dict__", value)
+    return list(contents.values()) if isinstance(contents, dict) else []
 
 
 class Cache:
@@ -50,7 +60,9 @@ class Cache:
                 self._entries[key] = (value, size)
                 self.bytes += size
             while self.bytes > self.max_bytes:
-                self.bytes -= self._entries.popitem(last=False)[1][1]
+                oldest = next(iter(self._entries))
+                _, freed = self._entries.pop(oldest)
+                self.bytes -= freed
         return value
 
 

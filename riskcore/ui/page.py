@@ -1,9 +1,9 @@
 """The frame of every page. A deep link runs a page without app.py, so each page calls `start` itself."""
 
 from contextlib import suppress
-from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 from streamlit.errors import StreamlitPageNotFoundError
 
 from riskcore.analysis.analysis import Outcome
@@ -34,7 +34,7 @@ def link(page: str, label: str | None = None) -> None:
         st.page_link(path, label=label or page, icon=f":material/{icon}:")
 
 
-def frame(title: str) -> Any:
+def frame(title: str) -> DeltaGenerator:
     """The title and the navigation. Returns the place for the sidebar's summary."""
     st.set_page_config(page_title=f"{title} · riskcore", page_icon="📉", layout="wide", initial_sidebar_state=250)
     with st.sidebar:
@@ -51,18 +51,17 @@ def start(title: str) -> Outcome:
     return summarise(summary, state.settle())
 
 
-def summarise(place: Any, outcome: Outcome) -> Outcome:
+def summarise(place: DeltaGenerator, outcome: Outcome) -> Outcome:
     analysis = outcome.analysis
-    weights = sorted(
-        (with_cash(analysis.weights) if analysis.cash else analysis.weights).items(), key=lambda item: -abs(item[1])
-    )
+    positions = with_cash(analysis.weights) if analysis.cash else analysis.weights
+    largest_first = sorted(positions.items(), key=lambda item: -abs(item[1]))
+    holdings = [f"{asset or 'cash'} {weight:.1%}" for asset, weight in largest_first]
+    side = "losses" if analysis.side == "loss" else "gains"
     lines = {
         "Data": f"{analysis.data.name}: {data_line(analysis)}",
         "Model": model_line(outcome.model),
-        "Weights": listing((f"{asset or 'cash'} {weight:.1%}" for asset, weight in weights), 4),
-        "Risk": (
-            f"{percent(analysis.level)} level, {'losses' if analysis.side == 'loss' else 'gains'}, next {outcome.span}"
-        ),
+        "Weights": listing(holdings, 4),
+        "Risk": f"{percent(analysis.level)} level, {side}, next {outcome.span}",
     }
     place.caption("\n\n".join(f"**{topic}**  \n{plain(line)}" for topic, line in lines.items()))
     return outcome

@@ -12,11 +12,10 @@ from riskcore.charts import volatility as charts
 from riskcore.data.intraday import realized_measures, sampling_choices, signature
 from riskcore.data.prices import PriceData
 from riskcore.data.samples import SYNTHETIC_SAMPLE, load_sample
-from riskcore.model.model import fingerprint
+from riskcore.memo import fingerprint
 from riskcore.text import to_csv
-from riskcore.ui import state, widgets
+from riskcore.ui import loading, state, widgets
 from riskcore.ui.glossary import HELP
-from riskcore.ui.pages.data import sources
 from riskcore.ui.widgets import plain
 from riskcore.volatility.longmemory import gph
 from riskcore.volatility.realized import realized_for
@@ -30,7 +29,8 @@ def mapping(data: PriceData) -> None:
     with st.expander("Does a column hold realized variance?", expanded=bool(mapped), key="mapping"):
         with st.container(horizontal=True, vertical_alignment="bottom"):
             column = widgets.choose(st.selectbox, "The column", list(data.selected)[::-1], "variance column")
-            if others := [name for name in data.selected if name != column]:
+            others = [name for name in data.selected if name != column]
+            if others:
                 asset = widgets.choose(st.selectbox, "is the realized variance of", others, "variance asset")
                 state.button("Map it", state.change_data, data.select(realized=mapped | {asset: column}))
         if mapped:
@@ -45,25 +45,17 @@ def tab(outcome: Outcome, asset: str, shade: str, adopt: Callable[[FilterSpec, b
             f"{plain(asset)} has no realized variance. On the Data page, upload or fetch intraday prices, or map a "
             "daily column of realized variance to it."
         )
-        state.button("Try the synthetic intraday sample", lambda: sources.use(load_sample(SYNTHETIC_SAMPLE)))
+        state.button("Try the synthetic intraday sample", lambda: loading.use(load_sample(SYNTHETIC_SAMPLE)))
         return
     if data.is_intraday:
-        choices = {m: f"{m} minutes" for m in sorted({*sampling_choices(data.selected.index), data.selection.minutes})}
-        change = lambda minutes: state.change_data(data.select(minutes=minutes))  # noqa: E731
-        state.select(
-            "Sample every", "minutes", data.selection.minutes, change, choices, width=200, help=HELP["Signature plot"]
-        )
+        _sampling_control(data)
         intraday(data, asset, shade)
     variances = realized_for(outcome.model.returns[asset], data.realized)
     matched = variances * (fit.history**2).mean() / variances.mean()
     widgets.chart(charts.realized_against_filter(matched, fit, shade), "realized", "Realized volatility and the filter")
     with widgets.guarded():
         d, error = gph(np.log(variances.to_numpy()))
-        meaning = (
-            "no clear long memory"
-            if d < 1.96 * error
-            else "long memory" + (", too long to be stationary" if d >= 0.5 else "")
-        )
+        meaning = _memory_in_words(d, error)
         st.markdown(
             f"The GPH estimate for log realized variance is **d = {d:.3f}** ± {error:.3f}: {meaning}.", help=HELP["GPH"]
         )
@@ -71,9 +63,26 @@ def tab(outcome: Outcome, asset: str, shade: str, adopt: Callable[[FilterSpec, b
     with st.container(horizontal=True):
         for name, label in REALIZED.items():
             spec = FilterSpec(ar=1, variance=name)
-            state.button(
-                f"Use {label}" + " for every asset" * everywhere, adopt, spec, everywhere, disabled=fit.spec == spec
-            )
+            words = f"Use {label} for every asset" if everywhere else f"Use {label}"
+            state.button(words, adopt, spec, everywhere, disabled=fit.spec == spec)
+
+
+def _sampling_control(data: PriceData) -> None:
+    def change(minutes: int) -> None:
+        state.change_data(data.select(minutes=minutes))
+
+    in_use = data.selection.minutes
+    intervals = sorted({*sampling_choices(data.selected.index), in_use})
+    choices = {minutes: f"{minutes} minutes" for minutes in intervals}
+    state.select("Sample every", "minutes", in_use, change, choices, width=200, help=HELP["Signature plot"])
+
+
+def _memory_in_words(d: float, error: float) -> str:
+    if d < 1.96 * error:
+        return "no clear long memory"
+    if d >= 0.5:
+        return "long memory, too long to be stationary"
+    return "long memory"
 
 
 def intraday(data: PriceData, asset: str, shade: str) -> None:
@@ -87,7 +96,8 @@ def intraday(data: PriceData, asset: str, shade: str) -> None:
             "Signature plot": charts.signature(curve, shade),
         }
     )
-    jumps, night = (measures[part].sum() / measures["total"].sum() for part in ("jump", "overnight"))
+    total = measures["total"].sum()
+    jumps, night = measures["jump"].sum() / total, measures["overnight"].sum() / total
     st.caption(
         f"Jumps were found on {(measures['jump'] > 0).sum():,} of {len(measures):,} days. They make {jumps:.0%} "
         f"of the variance, and the nights {night:.0%}."

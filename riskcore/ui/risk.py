@@ -16,7 +16,9 @@ LEVELS = (0.9, 0.95, 0.975, 0.99, 0.995, 0.999)
 
 def headline_metrics(outcome: Outcome) -> None:
     risk, value = outcome.risk, outcome.analysis.value
-    of = f"{percent(risk.level)}{', gains' if outcome.analysis.side == 'gain' else ''}"
+    of = percent(risk.level)
+    if outcome.analysis.side == "gain":
+        of += ", gains"
     cards = (
         ("VaR", f"VaR {of}", "var", 2, f"{money(risk.var * value)} in money"),
         ("ES", f"ES {of}", "es", 2, f"{money(risk.es * value)} in money"),
@@ -32,9 +34,8 @@ def headline_metrics(outcome: Outcome) -> None:
         figure = getattr(risk, field)
         column.metric(label, share(figure, digits), below, "off", help=HELP[topic], border=True, delta_arrow="off")
         if outcome.pinned is not None:
-            column.caption(
-                f"**{100 * (figure - getattr(outcome.pinned.risk, field)) + 0.0:+.{digits}f}** points against pinned"
-            )
+            change = 100 * (figure - getattr(outcome.pinned.risk, field)) + 0.0  # adding 0.0 turns -0.0 into 0.0
+            column.caption(f"**{change:+.{digits}f}** points against pinned")
 
 
 def distribution(outcome: Outcome) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import TypeVar
 
 import streamlit as st
 
@@ -13,6 +13,7 @@ from riskcore.errors import RiskcoreError
 from riskcore.ui.cache import memo
 from riskcore.ui.widgets import error, plain, progress_bar
 
+T = TypeVar("T")
 KEPT = "The analysis is as it was before."
 
 
@@ -30,12 +31,14 @@ def propose(new: Analysis, notes: list[str] | None = None) -> None:
     st.session_state["notices"] = notes or []
 
 
-def change(**changes: Any) -> None:
-    propose(replace(analysis(), **changes))
+def change(**changes: object) -> None:
+    """Propose new values for fields of the Analysis."""
+    propose(replace(analysis(), **changes))  # type: ignore[arg-type]
 
 
-def change_model(**changes: Any) -> None:
-    change(spec=replace(analysis().spec, **changes))
+def change_model(**changes: object) -> None:
+    """Propose new values for fields of the ModelSpec."""
+    change(spec=replace(analysis().spec, **changes))  # type: ignore[arg-type]
 
 
 def change_copula(family: str, *notes: str) -> None:
@@ -56,7 +59,7 @@ def change_data(data: PriceData) -> None:
     change_analysis(*analysis().with_data(data))
 
 
-def attempt(action: Callable[..., Any], *arguments: Any) -> None:
+def attempt(action: Callable[..., object], *arguments: object) -> None:
     """Run a widget's callback; `settle` shows its error, if any."""
     try:
         action(*arguments)
@@ -64,12 +67,12 @@ def attempt(action: Callable[..., Any], *arguments: Any) -> None:
         st.session_state["problem"] = problem
 
 
-def button(label: str, action: Callable[..., Any], *arguments: Any, **options: Any) -> bool:
+def button(label: str, action: Callable[..., object], *arguments: object, **options: object) -> bool:
     return st.button(label, on_click=attempt, args=(action, *arguments), **options)
 
 
 def bound(
-    widget: Callable[..., Any], label: str, key: str, value: Any, action: Callable[[Any], Any], **options: Any
+    widget: Callable[..., object], label: str, key: str, value: T, action: Callable[[T], object], **options: object
 ) -> None:
     """A widget that shows `value`, and hands what the user enters to `action`. The analysis holds the truth."""
     if key not in st.session_state or st.session_state[key] != value:
@@ -78,9 +81,25 @@ def bound(
 
 
 def select(
-    label: str, key: str, value: Any, action: Callable[[Any], Any], labels: Mapping[Any, str], **options: Any
+    label: str, key: str, value: T, action: Callable[[T], object], labels: Mapping[T, str], **options: object
 ) -> None:
     bound(st.selectbox, label, key, value, action, options=list(labels), format_func=labels.__getitem__, **options)
+
+
+def _try_proposal(proposal: Analysis) -> None:
+    session = st.session_state
+    try:
+        if proposal.shares_scenarios_with(outcome().analysis):
+            session["outcome"] = replace(outcome(), analysis=proposal)
+        else:
+            with progress_bar() as progress, st.spinner("Updating the model…", show_time=True):
+                session["outcome"] = proposal.run(progress, memo)
+    except RiskcoreError as problem:
+        session["notices"] = []
+        if proposal.data is outcome().analysis.data:
+            session["problem"] = problem
+        else:
+            session["refused"] = (proposal.data, str(problem))
 
 
 def settle() -> Outcome:
@@ -90,19 +109,8 @@ def settle() -> Outcome:
         if "outcome" not in session:
             with st.spinner("Fitting the model to the sample…"):
                 session["outcome"] = Analysis(memo("default sample", load_sample)).run(memo=memo)
-        if (proposal := session.get("proposal")) is not None:
-            try:
-                if proposal.shares_scenarios_with(outcome().analysis):
-                    session["outcome"] = replace(outcome(), analysis=proposal)
-                else:
-                    with progress_bar() as progress, st.spinner("Updating the model…", show_time=True):
-                        session["outcome"] = proposal.run(progress, memo)
-            except RiskcoreError as problem:
-                session["notices"] = []
-                if proposal.data is outcome().analysis.data:
-                    session["problem"] = problem
-                else:
-                    session["refused"] = (proposal.data, str(problem))
+        if session.get("proposal") is not None:
+            _try_proposal(session["proposal"])
             session["proposal"] = None
         if "problem" in session:
             error(f"{session.pop('problem')} {KEPT}")

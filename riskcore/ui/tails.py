@@ -18,9 +18,10 @@ from riskcore.ui.glossary import HELP
 def block_control(index: pd.Index) -> str | int:
     """The block, with a default and a memory for each kind of data."""
     usual = default_block(index)
-    options = {name: f"Calendar {name}" for name in BLOCKS if isinstance(index, pd.DatetimeIndex)} | {
-        "fixed": "Fixed length"
-    }
+    options = {}
+    if isinstance(index, pd.DatetimeIndex):
+        options = {name: f"Calendar {name}" for name in BLOCKS}
+    options["fixed"] = "Fixed length"
     with st.container(horizontal=True):
         start = usual if isinstance(usual, str) else "fixed"
         block = widgets.choose(
@@ -53,7 +54,14 @@ def evidence(fit: diagnostics.TailFit, key: Hashable, step: str, unit: str, shad
     with right:
         st.markdown("**Goodness of fit**", help=HELP["Anderson-Darling"])
         widgets.table(tabulate([boot.test]), "goodness of fit")
+    _profiles(fit, key, step, unit, shade)
 
+
+def _interval_end(end: float) -> str:
+    return f"{end:.3f}" if np.isfinite(end) else "no limit"
+
+
+def _profiles(fit: diagnostics.TailFit, key: Hashable, step: str, unit: str, shade: str) -> None:
     periods = [250, 1000, 2500, 10_000] if isinstance(fit, GPDFit) else [10, 20, 50, 100, 500]
     period = widgets.choose(
         st.segmented_control,
@@ -71,7 +79,7 @@ def evidence(fit: diagnostics.TailFit, key: Hashable, step: str, unit: str, shad
     names = ("Shape", f"Level exceeded once in {period:,} {step} ({unit})")
     for column, profile, name in zip(st.columns(2), profiles, names, strict=True):
         with column:
-            low, high = (f"{end:.3f}" if np.isfinite(end) else "no limit" for end in (profile.low, profile.high))
+            low, high = _interval_end(profile.low), _interval_end(profile.high)
             st.markdown(
                 f"**{name}: {profile.estimate:.3f}**  \n95% interval: {low} to {high}", help=HELP["Profile likelihood"]
             )

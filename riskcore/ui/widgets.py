@@ -4,10 +4,12 @@ import re
 import time
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import pandas as pd
+import plotly.graph_objects as go
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from riskcore.errors import RiskcoreError
 from riskcore.numerics import Progress
@@ -25,7 +27,8 @@ _SHORTHAND = re.compile(r"(?<=:)(?=[^\s\d])|(?<=:)(?=\d\w*:)|(?<=www)(?=\.)|(?<=
 
 def plain(text: object) -> str:
     """Text that Streamlit's Markdown shows as it is."""
-    return re.sub(r"([\\`*_{}\[\]<>#|~$&!]|^[-+]|(?<=^\d)[.)])", r"\\\1", _SHORTHAND.sub("\u2060", str(text)))
+    broken_up = _SHORTHAND.sub("\u2060", str(text))
+    return re.sub(r"([\\`*_{}\[\]<>#|~$&!]|^[-+]|(?<=^\d)[.)])", r"\\\1", broken_up)
 
 
 def lead(sentence: str) -> None:
@@ -34,7 +37,8 @@ def lead(sentence: str) -> None:
 
 
 def bullets(lines: Iterable[str]) -> None:
-    if text := "\n".join(f"- {plain(line)}" for line in lines):
+    text = "\n".join(f"- {plain(line)}" for line in lines)
+    if text:
         st.markdown(text)
 
 
@@ -71,13 +75,20 @@ def progress_bar() -> Iterator[Progress]:
         slot.empty()
 
 
+@contextmanager
+def waiting(message: str) -> Iterator[None]:
+    """A spinner for work that may be slow. It is always one element, so that what follows keeps its place."""
+    with st.empty(), st.spinner(plain(message) + "…", show_time=True):
+        yield
+
+
 def cached(key: Hashable, compute: Callable[[], T], message: str = "Computing") -> T:
     """`compute()`, kept under `key`, with a spinner while it runs."""
-    with st.empty():  # always one element, so that what follows keeps its place
-        if key in memo:
-            return memo(key, compute)
-        with st.spinner(plain(message) + "…", show_time=True):
-            return memo(key, compute)
+    if key in memo:
+        st.empty()  # in the spinner's place
+        return memo(key, compute)
+    with waiting(message):
+        return memo(key, compute)
 
 
 def cached_with_progress(key: Hashable, compute: Callable[[Progress], T]) -> T:
@@ -88,24 +99,26 @@ def cached_with_progress(key: Hashable, compute: Callable[[Progress], T]) -> T:
 def on_demand(label: str, key: Hashable, compute: Callable[[Progress], T], help: str | None = None) -> T | None:
     """Slow work behind a button. Its result stays for as long as `key` does."""
     done = st.session_state.setdefault("on demand", {})
-    if done.get(label, (None,))[0] != key:
+    done_for, result = done.get(label, (None, None))
+    if done_for != key:
         slot = st.empty()
         if not slot.button(label, help=help, icon=":material/play_arrow:"):
             return None
         with st.spinner("Working…"):
-            done[label] = (key, cached_with_progress(key, compute))
+            result = cached_with_progress(key, compute)
+            done[label] = (key, result)
         slot.empty()
-    return done[label][1]
+    return result
 
 
-def chart(figure: Any, key: str, title: str = "", **options: Any) -> Any:
+def chart(figure: go.Figure, key: str, title: str = "", **options: object) -> object:
     if title:
         st.markdown(f"**{plain(title)}**", help=HELP.get(title))
     config = {"displaylogo": False, "modeBarButtonsToRemove": ["lasso2d", "select2d", "autoScale2d"]}
     return st.plotly_chart(figure, key=key, config=config, alt=title or key, **options)
 
 
-def chart_grid(figures: Mapping[str, Any]) -> None:
+def chart_grid(figures: Mapping[str, go.Figure]) -> None:
     """Titled charts, two abreast."""
     titles = list(figures)
     for first in range(0, len(titles), 2):
@@ -114,34 +127,40 @@ def chart_grid(figures: Mapping[str, Any]) -> None:
                 chart(figures[title], title, title)
 
 
+def _column_config(frame: pd.DataFrame, formats: Mapping[str, str], digits: str) -> dict[str, object]:
+    patterns = {"p-value": "%.3f", **formats}
+    columns = {}
+    for heading in frame.columns:
+        topic = re.sub(r" \(.*\)$| [\d.]+%$", "", str(heading))  # without its unit or level
+        if pd.api.types.is_float_dtype(frame[heading]):
+            columns[heading] = st.column_config.NumberColumn(help=HELP.get(topic), format=patterns.get(heading, digits))
+        else:
+            columns[heading] = st.column_config.Column(help=HELP.get(topic))
+    return columns
+
+
 def table(
     frame: pd.DataFrame,
     name: str,
     formats: Mapping[str, str] | None = None,
     digits: str = "%.2f",
-    buttons: tuple[list[str], Callable[[int], Any]] | None = None,
+    buttons: tuple[list[str], Callable[[int], object]] | None = None,
 ) -> None:
     """A table with help on each known heading, and a button that downloads it in full precision.
 
     `buttons` adds a labelled button to each row, and what to do with the row's number when it is clicked.
     """
-    columns = {}
-    for heading in frame.columns:
-        help_text = HELP.get(re.sub(r" \(.*\)$| [\d.]+%$", "", str(heading)))
-        if pd.api.types.is_float_dtype(frame[heading]):
-            pattern = (formats or {}).get(heading, "%.3f" if heading == "p-value" else digits)
-            columns[heading] = st.column_config.NumberColumn(help=help_text, format=pattern)
-        else:
-            columns[heading] = st.column_config.Column(help=help_text)
+    columns = _column_config(frame, formats or {}, digits)
     height = "content" if len(frame) <= 20 else 500
     shown = frame if frame.size <= MOST_CELLS else frame.tail(MOST_CELLS // frame.shape[1])
     if len(shown) < len(frame):
         st.caption(f"The last {len(shown):,} of {len(frame):,} rows. The download holds them all.")
     if buttons is not None:
+        labels, action = buttons
         click = f"click {name}"
-        shown = shown.assign(Model=buttons[0])[["Model", *shown.columns]]
+        shown = shown.assign(Model=labels)[["Model", *shown.columns]]
         columns["Model"] = st.column_config.ButtonColumn(
-            "", key=click, on_click=lambda: buttons[1](st.session_state[click].row)
+            "", key=click, on_click=lambda: action(st.session_state[click].row)
         )
     if isinstance(shown.index, pd.DatetimeIndex):
         shown = shown.rename(index=when)
@@ -152,7 +171,7 @@ def table(
 
 
 def download(
-    file_name: str, content: Callable[[], bytes], label: str = "CSV", kind: str = "tertiary", **more: Any
+    file_name: str, content: Callable[[], bytes], label: str = "CSV", kind: str = "tertiary", **more: object
 ) -> None:
     st.download_button(
         label,
@@ -166,34 +185,41 @@ def download(
     )
 
 
-def editor(start: pd.DataFrame, key: str, **options: Any) -> pd.DataFrame:
+def editor(start: pd.DataFrame, key: str, **options: object) -> pd.DataFrame:
     """A table editor that keeps its edits across pages, for as long as `start` stays the same."""
     session, origin = st.session_state, start.to_csv()
     kept = session.setdefault(f"{key} kept", {})
     if kept.get("origin") != origin:
         kept.update(origin=origin, edited=start, number=kept.get("number", 0) + 1)
-    if (widget := f"{key} {kept['number']}") not in session:
+    widget = f"{key} {kept['number']}"
+    if widget not in session:
         kept["shown"] = kept["edited"]
     edited = st.data_editor(kept["shown"], key=widget, disabled=["_index"] if start.index.name else False, **options)
     kept["edited"] = edited if start.index.name else edited.reset_index(drop=True)
     return kept["edited"]
 
 
-def tabs(labels: list[str], key: str) -> tuple[str, Any]:
+def tabs(labels: list[str], key: str) -> tuple[str, DeltaGenerator]:
     """The open tab's label and container. Only that one is computed."""
     session = st.session_state
     if key not in session and session.get(f"{key} kept") in labels:  # back from another page
         session[key] = session[f"{key} kept"]
     containers = st.tabs(labels, key=key, on_change="rerun")
     session[f"{key} kept"] = session.get(key)
-    return next(
-        ((label, tab) for label, tab in zip(labels, containers, strict=True) if tab.open), (labels[0], containers[0])
-    )
+    for label, container in zip(labels, containers, strict=True):
+        if container.open:
+            return label, container
+    return labels[0], containers[0]
 
 
-def choose(
-    widget: Callable[..., Any], label: str, options: Mapping[Any, str] | list[Any], key: str, **more: Any
-) -> Any:
+def show_open_tab(bodies: Mapping[str, Callable[[T], None]], key: str, subject: T) -> None:
+    """Tabs with a function each, by label. The open tab's is called with `subject`."""
+    label, container = tabs(list(bodies), key)
+    with container, guarded():
+        bodies[label](subject)
+
+
+def choose(widget: Callable[..., T], label: str, options: Mapping[T, str] | list[T], key: str, **more: object) -> T:
     """A choice that survives a page switch, and returns to the first option when its own is gone."""
     if st.session_state.get(key) not in options:
         st.session_state[key] = more.get("start", next(iter(options)))

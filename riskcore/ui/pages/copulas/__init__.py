@@ -1,1 +1,76 @@
-"""x"""
+"""/Copulas: how a pair of assets, or all of them, move together."""
+
+import streamlit as st
+
+from riskcore.analysis.analysis import Outcome
+from riskcore.charts import copulas as charts
+from riskcore.charts.theme import BLUE, GREY
+from riskcore.copulas.base import stack
+from riskcore.ui import page, widgets
+from riskcore.ui.pages.copulas import advanced, choosing, periods, pictures
+from riskcore.ui.pages.copulas.view import View
+
+
+def show() -> None:
+    outcome = page.start("Copulas")
+    if len(outcome.model.assets) == 1:
+        _one_asset(outcome)
+        return
+    answer = st.container()
+    with st.container(horizontal=True, gap="medium"):
+        first, second = _pick_pair(outcome)
+        scale = widgets.choose(st.segmented_control, "Draw on", charts.SCALES, "scale")
+    view = View(outcome, (first, second))
+    choosing.settings(view)
+    with widgets.guarded():
+        with answer:
+            widgets.lead(f"For {first} and {second}, {view.ranking.explanation}")
+        _data_beside_best_fit(view, scale)
+        _tabs(view, scale)
+
+
+def _one_asset(outcome: Outcome) -> None:
+    widgets.lead("A copula joins two or more assets, and there is only one.")
+    page.link("Data", "Load more assets")
+    u = outcome.model.uniforms.iloc[:, 0].to_numpy()
+    figure = charts.scatter(stack(u[:-1], u[1:]), [f"Previous {outcome.period}", outcome.model.assets[0]], "uniform")
+    widgets.chart(figure, "lag", "One period against the next")
+
+
+def _pick_pair(outcome: Outcome) -> tuple[str, str]:
+    assets = list(outcome.model.assets)
+    first = widgets.choose(st.selectbox, "First asset", assets, "first asset", width=240)
+    others = [asset for asset in assets if asset != first]
+    second = widgets.choose(st.selectbox, "Second asset", others, "second asset", width=240)
+    return first, second
+
+
+def _data_beside_best_fit(view: View, scale: str) -> None:
+    best = view.ranking.best.copula
+    sample = best.draw(min(len(view.u), charts.MOST_DOTS))
+    widgets.chart_grid(
+        {
+            "The data": charts.scatter(view.u, view.assets, scale, GREY),
+            f"A sample from {best.label}": charts.scatter(sample, view.assets, scale, BLUE),
+        }
+    )
+
+
+def _tabs(view: View, scale: str) -> None:
+    def densities(pair: View) -> None:
+        pictures.densities(pair, scale)
+
+    widgets.show_open_tab(
+        {
+            "Ranking": choosing.ranking,
+            "Densities": densities,
+            "Crash and boom": pictures.extremes,
+            "All pairs": choosing.every_pair,
+            "Test and errors": choosing.tests,
+            "Periods": periods.periods,
+            "Over time": advanced.over_time,
+            "Vine": advanced.vine,
+        },
+        "copulas tab",
+        view,
+    )

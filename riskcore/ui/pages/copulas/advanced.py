@@ -28,7 +28,7 @@ def over_time(pair: View) -> None:
         help=HELP["Moving copula"],
     )
     fits = {"moving": pair.fit(name, "likelihood"), "constant": pair.fit(MOVING[name], "likelihood")}
-    moving, constant = (fit.copula for fit in fits.values())
+    moving, constant = fits["moving"].copula, fits["constant"].copula
     assert isinstance(moving, Moving)
     gap = fits["constant"].bic - fits["moving"].bic
     widgets.lead(
@@ -36,10 +36,8 @@ def over_time(pair: View) -> None:
         f"is {abs(gap):.0f} BIC points."
     )
     path, index = moving.pair_path(pair.u), model.uniforms.index
-    moves, level = (
-        widgets.cached(("path", pair.key, name), lambda: path_table(path, index)),
-        path_table(constant, index[:1]).iloc[0],
-    )
+    moves = widgets.cached(("path", pair.key, name), lambda: path_table(path, index))
+    level = path_table(constant, index[:1]).iloc[0]
     widgets.chart_grid(
         {
             "Correlation over time": charts.path(moves[["Correlation"]], level, "Correlation"),
@@ -80,9 +78,8 @@ def vine(pair: View) -> None:
         fit = view.fit("vine", "likelihood")
     else:
         st.caption("A vine of 20 assets takes up to a minute to fit, and as long again to simulate.")
-        if (
-            asked := widgets.on_demand("Fit a vine", ("vine", view.key), lambda _: view.quiet_fit("vine", "likelihood"))
-        ) is None:
+        asked = widgets.on_demand("Fit a vine", ("vine", view.key), lambda _: view.quiet_fit("vine", "likelihood"))
+        if asked is None:
             return
         fit = asked
     assert isinstance(fit.copula, Vine)

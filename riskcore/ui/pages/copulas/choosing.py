@@ -1,5 +1,6 @@
 """Choosing the model's copula, and testing it."""
 
+import math
 from dataclasses import replace
 
 import pandas as pd
@@ -21,14 +22,16 @@ from riskcore.ui.pages.copulas.view import View
 PAIRS_AT_ONCE = 3  # more wait for a click
 
 
+def _family_label(name: str, assets: int) -> str:
+    family = family_named(name)
+    return family.label if family.suits(assets) else f"{family.label} (two assets only)"
+
+
 def settings(view: View) -> None:
     model = view.outcome.model
     parts = model.spec.copula.split("+")
     names = dict.fromkeys([*plain_names(2, (90, 180, 270)), *advanced_names(2), *parts])
-    labels = {
-        name: family_named(name).label + ("" if family_named(name).suits(len(model.assets)) else " (two assets only)")
-        for name in names
-    }
+    labels = {name: _family_label(name, len(model.assets)) for name in names}
 
     def estimate(method: str) -> None:
         spec = replace(model.spec, estimation=method)
@@ -67,7 +70,8 @@ def ranking(pair: View) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         view = pair.pick_scope()
         more = st.toggle("Add moving copulas and the vine (slower)", key="rank more", persist_state="session")
-    found, model = view.ranking_with(advanced_names(len(view.assets)) * more), view.outcome.model
+    advanced = advanced_names(len(view.assets)) if more else []
+    found, model = view.ranking_with(advanced), view.outcome.model
     names = list(found.fits)
     if len(view.assets) > 2 or more:
         widgets.lead(f"In this table, {found.explanation}")
@@ -92,13 +96,17 @@ def ranking(pair: View) -> None:
 
 
 def _adopt(view: View, family: str) -> None:
-    note = "That family now joins all the assets. Rank the families for them all to see how well it does."
-    state.change_copula(family, *[note] * (not view.is_whole))
+    if view.is_whole:
+        state.change_copula(family)
+    else:
+        note = "That family now joins all the assets. Rank the families for them all to see how well it does."
+        state.change_copula(family, note)
 
 
 def every_pair(view: View) -> None:
     model = view.outcome.model
-    pairs, key = len(model.assets) * (len(model.assets) - 1) // 2, ("all pairs", View(view.outcome, model.assets).key)
+    pairs = math.comb(len(model.assets), 2)
+    key = ("all pairs", View(view.outcome, model.assets).key)
     table: pd.DataFrame | None
     if pairs <= PAIRS_AT_ONCE:
         table = widgets.cached_with_progress(key, lambda progress: all_pairs(model.uniforms, progress))
@@ -107,7 +115,7 @@ def every_pair(view: View) -> None:
         table = widgets.on_demand("Fit every pair", key, lambda progress: all_pairs(model.uniforms, progress))
     if table is not None:
         column = widgets.choose(st.segmented_control, "Colour by", ["Crash tail", "Boom tail", "Tau"], "pair measure")
-        values, families = (as_matrix(table, name, model.assets) for name in (column, "Copula"))
+        values, families = as_matrix(table, column, model.assets), as_matrix(table, "Copula", model.assets)
         widgets.chart(
             heatmap(values, column, -1 if column == "Tau" else 0, families.fillna("")),
             "pairs",

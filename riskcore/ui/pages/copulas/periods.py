@@ -1,6 +1,6 @@
 """Dependence and risk in one stretch of history against another."""
 
-from typing import Any
+from collections.abc import Hashable
 
 import numpy as np
 import pandas as pd
@@ -17,7 +17,7 @@ from riskcore.ui.cache import memo
 from riskcore.ui.glossary import HELP
 from riskcore.ui.pages.copulas.view import View
 
-Periods = dict[str, tuple[Any, Any]]
+Periods = dict[str, tuple[Hashable, Hashable]]  # the first and last date, or row, of each
 
 
 def _edited(start: Periods, index: pd.Index) -> Periods:

@@ -14,14 +14,15 @@ from riskcore.ui.pages.copulas.view import View
 
 
 def densities(view: View, scale: str) -> None:
-    starts = (view.ranking.best.family, "gaussian")
+    sides = (("Family", view.ranking.best.family, BLUE), ("Beside", "gaussian", ORANGE))
     copulas = []
-    for i, (column, start, shade) in enumerate(zip(st.columns(2), starts, (BLUE, ORANGE), strict=True)):
+    for i, column in enumerate(st.columns(2)):
+        label, start, shade = sides[i]
         with column:
-            copulas.append(view.fit(view.pick_family(("Family", "Beside")[i], f"pictured {i}", start)).copula)
-            widgets.chart(
-                charts.contours(copulas[i], view.u, view.assets, scale, shade), f"contours {i}", "Density contours"
-            )
+            copula = view.fit(view.pick_family(label, f"pictured {i}", start)).copula
+            figure = charts.contours(copula, view.u, view.assets, scale, shade)
+            widgets.chart(figure, f"contours {i}", "Density contours")
+        copulas.append(copula)
     for i, (column, copula) in enumerate(zip(st.columns(2), copulas, strict=True)):
         with column:
             widgets.chart(charts.surface(copula, view.assets, scale), f"surface {i}", "Density surface")

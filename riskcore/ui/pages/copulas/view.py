@@ -9,7 +9,7 @@ from riskcore.analysis.analysis import Outcome
 from riskcore.copulas.fitting import CopulaFit, fit_copula
 from riskcore.copulas.registry import advanced_names, family_named
 from riskcore.copulas.selection import Ranking, candidates, rank_families
-from riskcore.model.model import fingerprint
+from riskcore.memo import fingerprint
 from riskcore.numerics import Array
 from riskcore.ui import state, widgets
 from riskcore.ui.cache import memo
@@ -74,4 +74,5 @@ class View:
         if self.is_whole:
             return View(self.outcome, everything) if everything != self.assets else self
         options = {False: "This pair", True: f"All {len(everything)} assets"}
-        return View(self.outcome, everything) if widgets.choose(st.segmented_control, "For", options, "scope") else self
+        wants_all = widgets.choose(st.segmented_control, "For", options, "scope")
+        return View(self.outcome, everything) if wants_all else self

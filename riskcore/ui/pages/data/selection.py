@@ -1,6 +1,6 @@
 """Choosing assets, dates and frequency, and mending what looks wrong."""
 
-from typing import Any
+from datetime import date
 
 import pandas as pd
 import streamlit as st
@@ -16,13 +16,19 @@ MOST_FINDINGS = 8
 
 
 def controls(data: PriceData) -> None:
-    def select(**changes: Any) -> None:
-        state.change_data(data.select(**changes))
-
     def select_assets(chosen: list[str]) -> None:
         if not chosen:
             raise RiskcoreError("A portfolio needs at least one asset. Add another before you remove the last.")
-        select(assets=[asset for asset in data.table.columns if asset in chosen])
+        state.change_data(data.select(assets=[asset for asset in data.table.columns if asset in chosen]))
+
+    def select_start(day: date) -> None:
+        state.change_data(data.select(start=day))
+
+    def select_end(day: date) -> None:
+        state.change_data(data.select(end=day))
+
+    def select_frequency(frequency: str) -> None:
+        state.change_data(data.select(frequency=frequency))
 
     index, selection = data.table.index, data.selection
     assets, first, last, step = st.columns([3, 1.2, 1.2, 1.2])
@@ -40,16 +46,14 @@ def controls(data: PriceData) -> None:
     limits = {"min_value": index[0].date(), "max_value": index[-1].date(), "format": "YYYY-MM-DD"}
     with first:
         shown = pd.Timestamp(selection.start or index[0]).date()
-        state.bound(st.date_input, "From", "from", shown, lambda day: select(start=day), **limits)
+        state.bound(st.date_input, "From", "from", shown, select_start, **limits)
     with last:
         shown = pd.Timestamp(selection.end or index[-1]).date()
-        state.bound(st.date_input, "To", "to", shown, lambda day: select(end=day), **limits)
+        state.bound(st.date_input, "To", "to", shown, select_end, **limits)
     with step:
         options = coarser_frequencies(index) or [frequency_of(index)]
         shown = selection.frequency or options[0]
-        state.bound(
-            st.selectbox, "Returns", "frequency", shown, lambda chosen: select(frequency=chosen), options=options
-        )
+        state.bound(st.selectbox, "Returns", "frequency", shown, select_frequency, options=options)
 
 
 def notes(data: PriceData) -> None:
@@ -68,10 +72,12 @@ def notes(data: PriceData) -> None:
                     width="stretch",
                     wrap=True,
                 )
-    if more := data.findings[MOST_FINDINGS:]:
+    more = data.findings[MOST_FINDINGS:]
+    if more:
         with st.expander(f"{len(more)} more warnings"):
             widgets.bullets(finding.text for finding in more)
-    if handling := [note for note in data.handling if note not in data.failures]:
+    handling = [note for note in data.handling if note not in data.failures]
+    if handling:
         with st.expander(
             f"What was guessed, changed or left out ({len(handling)})", expanded=bool(data.readings or data.currencies)
         ):

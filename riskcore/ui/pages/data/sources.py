@@ -1,6 +1,7 @@
 """Where data come from: a sample, uploaded files with their corrections, or Yahoo Finance."""
 
 import hashlib
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import partial
@@ -20,9 +21,12 @@ from riskcore.reports.saved import is_saved, load_analysis
 from riskcore.text import listing
 from riskcore.ui import state, widgets
 from riskcore.ui.cache import memo
+from riskcore.ui.loading import forget_uploads, use
 from riskcore.ui.widgets import plain
 
 CURRENCIES = ["USD", "EUR", "GBP", "JPY", "CHF", "CAD", "AUD", "CNY", "INR", "ZAR", "BRL"]
+
+Setting = tuple[str, str, dict[object, str]]  # a field of ReadOptions, its label, and the words for each value
 
 
 @dataclass
@@ -39,21 +43,21 @@ def uploads() -> list[Upload]:
     return st.session_state.setdefault("uploads", [])
 
 
-def forget_uploads() -> None:
-    st.session_state["uploads"] = []
-    st.session_state["uploader number"] = st.session_state.get("uploader number", 0) + 1
-
-
-def use(data: PriceData) -> None:
-    forget_uploads()
-    state.change_data(data)
-
-
 def sample_picker(current: PriceData) -> None:
-    name = current.name if current.name in SAMPLES and not current.readings else None
-    options = {"options": list(SAMPLES), "placeholder": "Choose a sample", "index": None}
+    def load(name: str | None) -> None:
+        if name:
+            use(load_sample(name))
+
+    shown = current.name if current.name in SAMPLES and not current.readings else None
     state.bound(
-        st.selectbox, "Use a sample", "sample", name, lambda name: use(load_sample(name)) if name else None, **options
+        st.selectbox,
+        "Use a sample",
+        "sample",
+        shown,
+        load,
+        options=list(SAMPLES),
+        placeholder="Choose a sample",
+        index=None,
     )
 
 
@@ -63,7 +67,8 @@ def uploader() -> None:
     def receive() -> None:
         earlier = {upload.source: upload.options for upload in uploads()}
         files = st.session_state[key]
-        if saved := [file for file in files if is_saved(file.name, file.getvalue())]:
+        saved = [file for file in files if is_saved(file.name, file.getvalue())]
+        if saved:
             forget_uploads()
             state.change_analysis(load_analysis(saved[-1]), [f"Opened the saved analysis {saved[-1].name}."])
             return
@@ -107,7 +112,8 @@ def _correct(upload: Upload, changes: dict[str, Any]) -> None:
 def questions() -> None:
     """Each file that could not be read, with a button for each way to settle it."""
     for i, upload in enumerate(uploads()):
-        if (problem := upload.problem) is not None:
+        problem = upload.problem
+        if problem is not None:
             widgets.error(f"{problem} {state.KEPT}")
             if isinstance(problem, AmbiguousFileError):
                 with st.container(horizontal=True):
@@ -122,21 +128,10 @@ def corrections() -> None:
     with st.expander("How the files were read", expanded=any(upload.problem for upload in files)):
         upload = files[0]
         if len(files) > 1:
-            upload = files[widgets.choose(st.selectbox, "File", dict(enumerate(u.source.name for u in files)), "file")]
+            names = {i: file.source.name for i, file in enumerate(files)}
+            upload = files[widgets.choose(st.selectbox, "File", names, "file")]
         reading = upload.reading or Reading(upload.source.name, "not read yet", ReadOptions())
         widgets.caption(f"{reading.file}: {reading.layout}. Anything left on automatic is worked out from the file.")
-
-        def option(name: str, label: str, choices: dict[Any, str]) -> None:
-            found = getattr(reading.understood, name)
-            labels = {None: f"Automatic: {choices[found]}" if found in choices else "Automatic", **choices}
-            current = getattr(upload.options, name)
-            reset = {"columns": (), "date_column": None} if name == "sheet" else {}
-            back = {text: value for value, text in labels.items()}
-            action = lambda text: _correct(upload, {name: back[text], **reset})  # noqa: E731
-            state.bound(
-                st.selectbox, label, f"read {name}", labels.get(current, labels[None]), action, options=list(back)
-            )
-
         state.bound(
             st.multiselect,
             "Columns with the values",
@@ -147,24 +142,45 @@ def corrections() -> None:
             placeholder=f"Automatic: {listing(reading.understood.columns)}",
             accept_new_options=True,
         )
-        settings: list[tuple[str, str, dict[Any, str]]] = [
-            ("date_column", "Date column", {heading: heading for heading in reading.headings}),
-            ("dayfirst", "Order in dates", {True: "day first", False: "month first"}),
-            ("decimal", "Decimal mark", {".": "point", ",": "comma"}),
-            ("kind", "The values are", {"prices": "prices", "returns": "returns"}),
-        ]
-        if "returns" in (reading.understood.kind, upload.options.kind):
-            settings += [("percent", "Returns are in", {True: "percent", False: "decimals"})]
-            settings += [("log", "Kind of return", {False: "simple", True: "log"})]
-        if len(reading.sheets) > 1:
-            settings.insert(0, ("sheet", "Sheet", {sheet: sheet for sheet in reading.sheets}))
-        if reading.understood.encoding not in (None, "utf-8"):
-            pages = (*CODE_PAGES, str(reading.understood.encoding))
-            settings += [("encoding", "Encoding", {page: page for page in pages})]
+        settings = _settings(upload, reading)
         for row in (settings[:4], settings[4:]):
-            for column, setting in zip(st.columns(4), row, strict=False):
+            for column, (name, label, choices) in zip(st.columns(4), row, strict=False):
                 with column:
-                    option(*setting)
+                    _option(upload, reading, name, label, choices)
+
+
+def _settings(upload: Upload, reading: Reading) -> list[Setting]:
+    """The options that bear on this file."""
+    settings: list[Setting] = []
+    if len(reading.sheets) > 1:
+        settings.append(("sheet", "Sheet", {sheet: sheet for sheet in reading.sheets}))
+    settings.append(("date_column", "Date column", {heading: heading for heading in reading.headings}))
+    settings.append(("dayfirst", "Order in dates", {True: "day first", False: "month first"}))
+    settings.append(("decimal", "Decimal mark", {".": "point", ",": "comma"}))
+    settings.append(("kind", "The values are", {"prices": "prices", "returns": "returns"}))
+    if "returns" in (reading.understood.kind, upload.options.kind):
+        settings.append(("percent", "Returns are in", {True: "percent", False: "decimals"}))
+        settings.append(("log", "Kind of return", {False: "simple", True: "log"}))
+    if reading.understood.encoding not in (None, "utf-8"):
+        pages = (*CODE_PAGES, str(reading.understood.encoding))
+        settings.append(("encoding", "Encoding", {page: page for page in pages}))
+    return settings
+
+
+def _option(upload: Upload, reading: Reading, name: str, label: str, choices: Mapping[object, str]) -> None:
+    found = getattr(reading.understood, name)
+    automatic = f"Automatic: {choices[found]}" if found in choices else "Automatic"
+    labels = {None: automatic, **choices}
+    values = {text: value for value, text in labels.items()}
+
+    def correct(text: str) -> None:
+        changes = {name: values[text]}
+        if name == "sheet":  # another sheet has other columns
+            changes.update(columns=(), date_column=None)
+        _correct(upload, changes)
+
+    shown = labels.get(getattr(upload.options, name), automatic)
+    state.bound(st.selectbox, label, f"read {name}", shown, correct, options=list(values))
 
 
 def yahoo_form() -> None:

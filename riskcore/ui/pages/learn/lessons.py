@@ -1,7 +1,5 @@
 """The lessons: one idea, a control or two, a chart, the formula, and what to notice. Settings live in the URL."""
 
-from typing import Any
-
 import numpy as np
 import streamlit as st
 
@@ -15,7 +13,7 @@ from riskcore.text import count, percent
 from riskcore.ui import widgets
 from riskcore.ui.glossary import HELP
 
-IN_URL: dict[str, Any] = {"bind": "query-params"}
+IN_URL = {"bind": "query-params"}
 
 
 def _close(formula: str, notice: str) -> None:
@@ -26,7 +24,8 @@ def _close(formula: str, notice: str) -> None:
 
 
 def fat_tails() -> None:
-    answer, (left, right) = st.container(), st.columns(2)
+    answer = st.container()
+    left, right = st.columns(2)
     name = left.selectbox("Series", list(lessons.SERIES), key="series", **IN_URL)
     size = right.slider("Size of the fall (standard deviations)", 2.0, 7.0, 5.0, 0.5, "%.1f", key="size", **IN_URL)
     returns = lessons.real_returns(name)
@@ -48,26 +47,23 @@ def fat_tails() -> None:
 
 def limit_laws() -> None:
     answer, columns = st.container(), st.columns(3)
-    maxima = (
-        columns[0].segmented_control(
-            "Look at", ["Maxima", "Excesses"], default="Maxima", required=True, key="look", **IN_URL
-        )
-        == "Maxima"
+    look = columns[0].segmented_control(
+        "Look at", ["Maxima", "Excesses"], default="Maxima", required=True, key="look", **IN_URL
     )
+    maxima = look == "Maxima"
     parent = columns[1].selectbox("Drawn from", list(lessons.PARENTS), 1, key="parent", **IN_URL)
     label = "Draws in a block" if maxima else "Keep the largest one in"
     one_in = columns[2].select_slider(label, [2, 3, 5, 10, 30, 100, 1000, 10_000], 2, key="n", **IN_URL)
-    fit, law = lessons.limit_fit(parent, one_in, maxima), "GEV" if maxima else "GPD"
+    fit = lessons.limit_fit(parent, one_in, maxima)
+    law = "GEV" if maxima else "GPD"
     with answer:
         widgets.lead(
             f"The fitted {law} has shape {round(fit.shape, 2) + 0.0:.2f}, on its way to {lessons.PARENTS[parent]:.2f}. "
             f"Its misfit (Anderson-Darling) is {anderson_darling(fit):.2f}, on its way to 0."
         )
     widgets.chart(charts.limit_law(fit, "Block maxima" if maxima else "Values over the threshold"), "lesson chart")
-    gev, gpd = (
-        r"P(M \le x) \to \exp\left(-\left(1 + \xi\tfrac{x - \mu}{\sigma}\right)^{-1/\xi}\right)",
-        r"P(X - u > y \mid X > u) \to \left(1 + \xi y/\beta\right)^{-1/\xi}",
-    )
+    gev = r"P(M \le x) \to \exp\left(-\left(1 + \xi\tfrac{x - \mu}{\sigma}\right)^{-1/\xi}\right)"
+    gpd = r"P(X - u > y \mid X > u) \to \left(1 + \xi y/\beta\right)^{-1/\xi}"
     _close(
         gev if maxima else gpd,
         "whatever the parent, its extremes settle into one family, and maxima and excesses share the shape ξ. "
@@ -81,7 +77,8 @@ def same_correlation() -> None:
     family = columns[0].selectbox("Copula", families, families.index("clayton"), key="copula", **IN_URL)
     tau = columns[1].slider("Kendall's tau", 0.05, 0.9, 0.4, 0.05, key="tau", help=HELP["Tau"], **IN_URL)
     margins = columns[2].selectbox("Margins", list(lessons.MARGIN_DEGREES), key="margin", **IN_URL)
-    usual, chosen = (lessons.playground(name, round(tau, 2), margins) for name in ("gaussian", family))
+    usual = lessons.playground("gaussian", round(tau, 2), margins)
+    chosen = lessons.playground(family, round(tau, 2), margins)
     with answer:
         widgets.lead(
             f"With the same tau and the same margins, the 99% ES of a half-and-half portfolio is {usual.risk.es:.2%} "
@@ -103,11 +100,13 @@ def same_correlation() -> None:
 
 
 def stale_var() -> None:
-    answer, (left, right) = st.container(), st.columns(2)
+    answer = st.container()
+    left, right = st.columns(2)
     name = left.selectbox("Series", list(lessons.SERIES), key="series", **IN_URL)
     age = right.select_slider("Age of the VaR (days)", [0, 1, 5, 20, 60, 120, 250], 60, key="age", **IN_URL)
     table, fresh = lessons.stale_var(name, age), lessons.stale_var(name, 0)
-    hits, fresh_hits = ((own["loss"] > own["var"]).sum() for own in (table, fresh))
+    hits = (table["loss"] > table["var"]).sum()
+    fresh_hits = (fresh["loss"] > fresh["var"]).sum()
     with answer:
         widgets.lead(
             f"A 99% VaR that is {count(age, 'day')} old was breached {hits} times; a fresh one, {fresh_hits} "
@@ -123,7 +122,8 @@ def stale_var() -> None:
 
 
 def subadditivity() -> None:
-    answer, (left, right) = st.container(), st.columns(2)
+    answer = st.container()
+    left, right = st.columns(2)
     bonds = left.slider("Number of bonds", 1, 30, 2, key="bonds", **IN_URL)
     chance = right.slider("Each one's chance of default (%)", 0.5, 8.0, 4.0, 0.5, "%.1f", key="default", **IN_URL)
     risks = widgets.cached(("bonds", chance), lambda: lessons.bond_risks(chance / 100, 0.95))
@@ -145,14 +145,15 @@ def subadditivity() -> None:
 
 
 def false_benefit() -> None:
-    answer, (left, right) = st.container(), st.columns(2)
+    answer = st.container()
+    left, right = st.columns(2)
     theta = left.select_slider(
         "Gumbel θ (1 is independence)", [1.0, 1.25, 1.5, 2.0, 2.452, 4.0, 10.0, 100.0], 2.452, key="theta", **IN_URL
     )
-    level = (
-        right.select_slider("Confidence level (%)", [90.0, 95.0, 97.5, 99.0, 99.5], 95.0, key="confidence", **IN_URL)
-        / 100
+    confidence = right.select_slider(
+        "Confidence level (%)", [90.0, 95.0, 97.5, 99.0, 99.5], 95.0, key="confidence", **IN_URL
     )
+    level = confidence / 100
     row = lessons.two_benefits(theta, level)
     with answer:
         widgets.lead(

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import streamlit as st
 
@@ -22,7 +21,7 @@ class Recipe:
     steps: str
     page: str
     spec: ModelSpec | None = None  # None leaves the model as it is
-    view: Mapping[str, Any] = field(default_factory=dict)  # what to open on that page
+    view: Mapping[str, object] = field(default_factory=dict)  # what to open on that page
 
 
 RECIPES = (
@@ -71,10 +70,9 @@ RECIPES = (
 
 
 def follow(recipe: Recipe) -> None:
-    analysis, notes = (
-        state.analysis(),
-        [f"{recipe.title}: {recipe.steps.split('. ')[0].rstrip('.')}. The result is below."],
-    )
+    analysis = state.analysis()
+    first_sentence = recipe.steps.split(". ")[0].rstrip(".")
+    notes = [f"{recipe.title}: {first_sentence}. The result is below."]
     if recipe.spec is not None:
         if recipe.spec.filter.needs_realized and analysis.data.realized is None:
             if analysis.data.name not in SAMPLES or analysis.data.readings:

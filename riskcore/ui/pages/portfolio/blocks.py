@@ -18,6 +18,8 @@ from riskcore.ui import tails, widgets
 from riskcore.ui.glossary import HELP
 from riskcore.ui.pages.portfolio.whatif import compared
 
+MARGIN_LEVELS = (0.95, 0.99, 0.995)
+
 
 def _family(dim: int) -> str:
     labels = {name: family_named(name).label for name in plain_names(dim)}
@@ -41,7 +43,8 @@ def _typed() -> tuple[BlockModel, dict[str, float]]:
     table = widgets.editor(start, "block parameters", num_rows="dynamic", hide_index=True)
     if table.isna().any(axis=None) or table["Asset"].duplicated().any() or not 2 <= len(table) <= MAX_ASSETS:
         raise RiskcoreError("Give two or more assets, each with its own name and all four numbers.")
-    if not np.isclose(total := table["Weight (%)"].sum(), 100, atol=0.5):
+    total = table["Weight (%)"].sum()
+    if not np.isclose(total, 100, atol=0.5):
         raise RiskcoreError(f"The weights add up to {total:g}%, not 100%. Correct them.")
     with st.container(horizontal=True):
         family = _family(len(table))
@@ -61,7 +64,9 @@ def _typed() -> tuple[BlockModel, dict[str, float]]:
         }
     wide = family_named(family).parts[0].like(WORKED_EXAMPLE.copula.tau, len(table))
     copula = wide.with_parameters({name: values[name.split()[0]] for name in wide.parameters})
-    margins = {asset: GEV(*own) for asset, *own, _ in table.itertuples(index=False)}
+    margins = {}
+    for asset, *parameters, _weight in table.itertuples(index=False):
+        margins[asset] = GEV(*parameters)
     return BlockModel(margins, copula), dict(zip(margins, table["Weight (%)"] / total, strict=True))
 
 
@@ -77,14 +82,11 @@ def block_maxima_model(outcome: Outcome) -> None:
         with st.container(horizontal=True):
             block, family = tails.block_control(outcome.model.returns.index), _family(len(analysis.assets))
         key = ("block model", outcome.key[0], block, analysis.side, family)
-        model, weights = (
-            widgets.cached(key, lambda: fit_block_model(outcome.model.returns, block, analysis.side, family)),
-            dict(analysis.weights),
-        )
-        subject = (
-            f"{'worst' if analysis.side == 'loss' else 'best'} {outcome.period} in a "
-            f"{block if isinstance(block, str) else 'block'}"
-        )
+        model = widgets.cached(key, lambda: fit_block_model(outcome.model.returns, block, analysis.side, family))
+        weights = dict(analysis.weights)
+        extreme = "worst" if analysis.side == "loss" else "best"
+        stretch = block if isinstance(block, str) else "block"
+        subject = f"{extreme} {outcome.period} in a {stretch}"
     parameters: pd.DataFrame = model.parameters()
     identity = (parameters.to_json(double_precision=15), model.copula.label, tuple(model.copula.parameters.values()))
     scenarios = widgets.cached(("block scenarios", identity), model.simulate, "Simulating")
@@ -102,16 +104,27 @@ def block_maxima_model(outcome: Outcome) -> None:
         widgets.table(table, "block-maxima risk")
     else:
         compared(outcome, lambda own: model.table(scenarios, own.analysis.weights), "block-maxima risk", table)
-    levels = {
-        f"{name} {percent(level)} (%)": (name.lower(), level) for name in ("VaR", "ES") for level in (0.95, 0.99, 0.995)
-    }
-    alone = {
-        heading: [100 * getattr(law, how)(level) for law in model.margins.values()]
-        for heading, (how, level) in levels.items()
-    }
-    widgets.table(
-        parameters.assign(**alone).replace(np.inf, np.nan), "block margins", dict.fromkeys(parameters, "%.4f")
-    )
-    own = ", ".join(f"{name} {value:.3f}" for name, value in list(model.copula.parameters.items())[:4])
-    endless = ["ES does not exist for a shape of 1 or more."] * bool((parameters["Shape"] >= 1).any())
-    widgets.caption(" ".join([f"{model.copula.label} copula: {own}." * bool(own), *model.notes, *endless]))
+    _margins_table(model)
+    _closing_caption(model)
+
+
+def _margins_table(model: BlockModel) -> None:
+    """Each margin's parameters, and its own VaR and ES."""
+    parameters, laws = model.parameters(), model.margins.values()
+    table = parameters.copy()
+    for level in MARGIN_LEVELS:
+        table[f"VaR {percent(level)} (%)"] = [100 * law.var(level) for law in laws]
+    for level in MARGIN_LEVELS:
+        table[f"ES {percent(level)} (%)"] = [100 * law.es(level) for law in laws]
+    widgets.table(table.replace(np.inf, np.nan), "block margins", dict.fromkeys(parameters, "%.4f"))
+
+
+def _closing_caption(model: BlockModel) -> None:
+    sentences = []
+    values = [f"{name} {value:.3f}" for name, value in model.copula.parameters.items()]
+    if values:
+        sentences.append(f"{model.copula.label} copula: {', '.join(values[:4])}.")
+    sentences += model.notes
+    if (model.parameters()["Shape"] >= 1).any():
+        sentences.append("ES does not exist for a shape of 1 or more.")
+    widgets.caption(" ".join(sentences))

@@ -3,26 +3,19 @@
 import streamlit as st
 
 from riskcore.analysis.analysis import Outcome
-from riskcore.analysis.backtests import verdict_of
-from riskcore.analysis.verdicts import verdicts
 from riskcore.reports.document import html_report
 from riskcore.reports.saved import SAVED_NAME, save_analysis
 from riskcore.reports.script import as_python
 from riskcore.reports.workbook import excel_report
 from riskcore.text import to_csv
 from riskcore.ui import backtests, widgets
-from riskcore.verdict import Verdict
 
 
 def take_away(outcome: Outcome) -> None:
-    backtest = backtests.deferred(outcome)
-
-    def judged() -> list[Verdict]:
-        return [*verdicts(outcome.analysis.data, outcome.model), verdict_of(backtest)]
-
+    judged = backtests.with_long_run(outcome)
     with st.container(horizontal=True):
-        widgets.download("risk report.html", lambda: html_report(outcome, judged()), "Report (HTML)", "primary")
-        widgets.download("risk report.xlsx", lambda: excel_report(outcome, judged()), "Tables (Excel)", "secondary")
+        widgets.download("risk report.html", lambda: html_report(judged), "Report (HTML)", "primary")
+        widgets.download("risk report.xlsx", lambda: excel_report(judged), "Tables (Excel)", "secondary")
         widgets.download("scenarios.csv", lambda: to_csv(outcome.scenarios.returns), "Scenarios (CSV)", "secondary")
         widgets.download(SAVED_NAME, lambda: save_analysis(outcome.analysis), "Save the analysis", "secondary")
     st.caption("A saved analysis holds the data, settings, weights and seed. To open it, upload it on the Data page.")

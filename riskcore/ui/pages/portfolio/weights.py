@@ -40,19 +40,23 @@ def _positions() -> dict[str, float]:
 def _move(name: str, typed: bool, percent: float) -> None:
     analysis, positions = state.analysis(), _positions()
     moved = rebalance(positions, name, percent / 100, analysis.locked, shorts=analysis.shorts)
-    notes = (
-        []
-        if abs(moved[name] - percent / 100) < 1e-9
-        else [f"The locked weights leave room for only {moved[name]:.1%}."]
-    )
+    notes = []
+    if abs(moved[name] - percent / 100) >= 1e-9:
+        notes.append(f"The locked weights leave room for only {moved[name]:.1%}.")
     # A typed weight is locked, so that the next one does not disturb it, while two others are still free.
-    locks = (name,) * (typed and len(set(positions) - {name, *analysis.locked}) > 1)
+    locked = list(analysis.locked)
+    free = set(positions) - {name, *locked}
+    if typed and len(free) > 1:
+        locked.append(name)
     moved.pop(CASH, None)
-    state.propose(replace(analysis, weights=moved, locked=(*analysis.locked, *locks)), notes)
+    state.propose(replace(analysis, weights=moved, locked=locked), notes)
 
 
 def _lock(name: str, locked: bool) -> None:
-    state.change(locked=[other for other in state.analysis().locked if other != name] + [name] * locked)
+    names = [other for other in state.analysis().locked if other != name]
+    if locked:
+        names.append(name)
+    state.change(locked=names)
 
 
 def rows(outcome: Outcome) -> None:
@@ -79,7 +83,8 @@ def rows(outcome: Outcome) -> None:
                     state.bound(st.checkbox, "Lock", f"lock {name}", locked, partial(_lock, name))
             else:
                 span["disabled"] = span["disabled"] or locked
-                label += " :material/lock:" * locked
+                if locked:
+                    label += " :material/lock:"
                 state.bound(
                     st.slider,
                     label,
@@ -102,18 +107,15 @@ def _allow(shorts: bool, cash: bool) -> None:
         weights = {asset: weight / total for asset, weight in weights.items()}
     changed = any(abs(weights[asset] - old.weights[asset]) > 1e-9 for asset in weights)
     locked = [name for name in old.locked if cash or name != CASH]
-    state.propose(
-        replace(old, weights=weights, shorts=shorts, cash=cash, locked=locked),
-        ["The weights were rescaled to 100%."] * changed,
-    )
+    notes = ["The weights were rescaled to 100%."] if changed else []
+    state.propose(replace(old, weights=weights, shorts=shorts, cash=cash, locked=locked), notes)
 
 
 def _take_holdings(text: Callable[[], str]) -> None:
     analysis = state.analysis()
     held = read_holdings(text(), analysis.assets, st.session_state["holdings unit"] or None)
-    note = "The holdings were read as " + (
-        f"money, worth {money(held.value)} in all." if held.value else "percentages."
-    )
+    unit = f"money, worth {money(held.value)} in all" if held.value else "percentages"
+    note = f"The holdings were read as {unit}."
     state.propose(replace(analysis, weights=held.weights, value=held.value or analysis.value, locked=()), [note])
 
 

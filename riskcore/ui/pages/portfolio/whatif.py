@@ -11,6 +11,7 @@ from riskcore.analysis.summary import positions_table
 from riskcore.charts import whatif as charts
 from riskcore.charts.risk import contributions
 from riskcore.copulas.registry import advanced_names
+from riskcore.portfolio.diversification import LEVELS, diversification_table
 from riskcore.text import count, percent, to_csv
 from riskcore.ui import page, widgets
 from riskcore.ui.cache import memo
@@ -52,7 +53,7 @@ def one_weight(outcome: Outcome) -> None:
 
 
 def diversification(outcome: Outcome) -> None:
-    levels = {level: percent(level) for level in sorted({*breakdown.LEVELS, outcome.analysis.level})}
+    levels = {level: percent(level) for level in sorted({*LEVELS, outcome.analysis.level})}
     level = widgets.choose(
         st.segmented_control, "Level drawn", levels, f"drawn at {outcome.analysis.level}", start=outcome.analysis.level
     )
@@ -63,7 +64,7 @@ def diversification(outcome: Outcome) -> None:
             "From the positions to the portfolio's ES": charts.waterfall(risk.standalone_es, risk.es, "ES", shades),
         }
     )
-    compared(outcome, lambda own: breakdown.diversification_table(own.scenarios, own.exposure), "diversification")
+    compared(outcome, lambda own: diversification_table(own.scenarios, own.exposure), "diversification")
     st.caption(HELP["Against the unweighted sum"])
     st.markdown(f"**Component and marginal risk at {percent(level)}**")
     compared(outcome, lambda own: breakdown.components_table(own.scenarios, own.exposure, level), "components")
@@ -91,7 +92,7 @@ def horizons(outcome: Outcome) -> None:
 
 def model_risk(outcome: Outcome) -> None:
     asked = st.toggle("Add moving copulas and the vine (slower)", key="rank more", persist_state="session")
-    more = advanced_names(len(outcome.model.assets)) * asked
+    more = advanced_names(len(outcome.model.assets)) if asked else []
     with widgets.progress_bar() as progress:
         table = modelrisk.compare_models(outcome, progress, memo, more)
     var = table["VaR (%)"]

@@ -1,0 +1,122 @@
+"""/Backtest: the model's past forecasts against what happened, and against its rivals'."""
+
+from collections.abc import Hashable
+
+import streamlit as st
+
+from riskcore.analysis.analysis import Outcome
+from riskcore.analysis.backtests import possible_rivals, window_range
+from riskcore.backtesting.result import Backtest
+from riskcore.backtesting.scores import RANKING_SCORES
+from riskcore.charts.backtest import forecasts_plot, traffic_plot
+from riskcore.errors import RiskcoreError
+from riskcore.memo import fingerprint
+from riskcore.text import count, to_csv
+from riskcore.ui import backtests, page, risk, state, widgets
+from riskcore.ui.glossary import HELP
+
+
+def show() -> None:
+    outcome = page.start("Backtest")
+    answer = st.container()
+    try:
+        shortest, usual, longest = window_range(outcome.analysis)
+    except RiskcoreError as problem:
+        widgets.error(problem)
+        return
+    with st.expander("Run a full backtest", key="backtest settings"):
+        _settings(outcome, shortest, usual, longest)
+    with st.container():
+        _status(outcome)
+    with widgets.guarded():
+        outcome = backtests.with_long_run(outcome)
+        result = backtests.current(outcome)
+        with answer:
+            _lead(outcome, result)
+        key = _key(result)
+        _one_model(result, outcome.analysis.side, key)
+        _league(result, key)
+
+
+def _settings(outcome: Outcome, shortest: int, usual: int, longest: int) -> None:
+    rivals = possible_rivals(outcome.analysis)
+    st.session_state["rivals"] = [name for name in st.session_state.get("rivals", []) if name in rivals]
+    kept = {"persist_state": "session"}
+    columns = st.columns(4)
+    with columns[0]:
+        risk.level_control(outcome)
+    window = columns[1].number_input(
+        "Window", shortest, longest, usual, 50, key=f"window {shortest} {longest}", help=HELP["Window"], **kept
+    )
+    with columns[2]:
+        expanding = widgets.choose(st.selectbox, "Kind of window", {False: "Rolling", True: "Expanding"}, "expanding")
+    every = columns[3].number_input(f"Refit every ({outcome.period}s)", 1, 5000, 20, 5, key="refit", **kept)
+    names = st.multiselect("Rival models", list(rivals), key="rivals", placeholder="Only the four baselines", **kept)
+
+    def run() -> None:
+        chosen = {name: rivals[name] for name in names}
+        backtests.start(outcome, window=window, refit_every=every, expanding=expanding, rivals=chosen)
+
+    state.button(f"Run {count(longest + 1 - window, 'forecast')}", run, type="primary")
+    if st.session_state.pop("run at once", False):  # asked for by a recipe
+        run()
+
+
+def _status(outcome: Outcome) -> None:
+    """How the visitor's long run stands, if there is one."""
+    job = backtests.job()
+    if job is None:
+        return
+    if job.running:
+        _watch(job)
+    elif job.cancelled:
+        st.warning("The full backtest was cancelled.")
+    elif job.problem:
+        st.warning(widgets.plain(job.problem))
+    _, outdated = backtests.finished(outcome)
+    if outdated:
+        st.info("The full backtest was for other data, settings or weights, so this is a quick run.")
+
+
+@st.fragment(run_every=0.5)
+def _watch(job: backtests.Job) -> None:
+    if not job.running:
+        st.rerun()
+    bar, button = st.columns([5, 1], vertical_alignment="bottom")
+    bar.progress(job.fraction, f"Backtesting: {job.fraction:.0%}. You can use other pages meanwhile.")
+    button.button("Cancel", on_click=backtests.cancel, width="stretch")
+
+
+def _lead(outcome: Outcome, result: Backtest) -> None:
+    widgets.lead(result.verdict.text)
+    kind = "Quick" if outcome.full_backtest is None else "Full"
+    words = f"{kind} run: {result.description}"
+    if outcome.analysis.horizon > 1:
+        words += f" Backtests are of one-{outcome.period} risk, whatever the horizon."
+    widgets.caption(words)
+
+
+def _key(result: Backtest) -> Hashable:
+    forecasts = tuple((name, fingerprint(table)) for name, table in result.models.items())
+    return forecasts, result.level
+
+
+def _one_model(result: Backtest, side: str, key: Hashable) -> None:
+    shown = widgets.choose(st.selectbox, "Show", list(result.models), "backtest shown", width=320)
+    forecasts = result.models[shown]
+    widgets.chart(forecasts_plot(forecasts, side), "forecasts", "Forecasts against what happened")
+    widgets.download("forecasts.csv", lambda: to_csv(forecasts))
+    widgets.chart(traffic_plot(forecasts, result.level), "traffic", "Basel traffic light")
+    st.markdown("**Tests**", help=HELP["Backtest tests"])
+    widgets.table(widgets.cached(("backtest tests", key, shown), lambda: result.tests(shown)), "backtest tests")
+
+
+def _league(result: Backtest, key: Hashable) -> None:
+    st.subheader("League table", anchor=False)
+    by = widgets.choose(st.segmented_control, "Rank by", list(RANKING_SCORES), "rank by")
+    league = widgets.cached(("league", key, by), lambda: result.league(by))
+    widgets.table(league.iloc[:, :5], "scores", {"Breaches (%)": "%.2f"}, "%.4f")
+    widgets.table(league.iloc[:, 5:], "standings", digits="%.3f")
+    if len(result.failures):
+        st.markdown("**Refits that failed**")
+        widgets.table(result.failures, "failed refits")

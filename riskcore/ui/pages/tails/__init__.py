@@ -1,0 +1,41 @@
+"""/Tails: extreme-value fits to one tail of one asset."""
+
+import streamlit as st
+
+from riskcore.analysis.analysis import Outcome
+from riskcore.tails.diagnostics import shape_in_words
+from riskcore.tails.gpd import fit_gpd
+from riskcore.ui import page, widgets
+from riskcore.ui.glossary import HELP
+from riskcore.ui.pages.tails import fits, levels, threshold
+from riskcore.ui.pages.tails.view import View
+
+GEV_TAB = "GEV on block maxima"
+TABS = {
+    "GPD over a threshold": fits.gpd,
+    GEV_TAB: fits.gev,
+    "Choosing the threshold": threshold.choosing,
+    "VaR and ES": levels.var_and_es,
+    "The whole margin": fits.whole_margin,
+}
+
+
+def show() -> None:
+    view = _pick_tail(page.start("Tails"))
+    tab, inside = widgets.tabs(list(TABS), "tails tab")
+    if tab != GEV_TAB:  # which leads with its own fit
+        with view.answer, widgets.guarded():
+            widgets.lead(f"{view.subject}. {shape_in_words(fit_gpd(view.sample, view.threshold))}")
+    with inside, widgets.guarded():
+        TABS[tab](view)
+
+
+def _pick_tail(outcome: Outcome) -> View:
+    answer = st.container()
+    with st.container(horizontal=True, gap="medium"):
+        asset, shade = page.pick_asset(outcome.analysis.data)
+        side = widgets.choose(st.segmented_control, "Tail", {"loss": "Losses", "gain": "Gains"}, "tail")
+        filtered = widgets.choose(
+            st.segmented_control, "Of", {True: "Filtered residuals", False: "Raw returns"}, "filtered", help=HELP["Of"]
+        )
+    return View(outcome, asset, shade, side, filtered, answer)

@@ -1,0 +1,52 @@
+"""The fitted laws: the GPD, the GEV, and the whole margin."""
+
+from riskcore.charts import tails as charts
+from riskcore.tails.blocks import block_maxima
+from riskcore.tails.diagnostics import shape_in_words
+from riskcore.tails.gev import fit_gev
+from riskcore.tails.gpd import fit_gpd
+from riskcore.tails.margins import MARGINS
+from riskcore.ui import state, tails, widgets
+from riskcore.ui.glossary import HELP
+from riskcore.ui.pages.tails.threshold import slider
+from riskcore.ui.pages.tails.view import View
+
+
+def gpd(view: View) -> None:
+    slider(view)
+    values, threshold = view.series.values, view.threshold
+    figure = charts.marked_series(
+        values, values[values > threshold], "Exceedances", view.value_axis, view.shade, threshold
+    )
+    widgets.chart(figure, "exceedances")
+    fit = fit_gpd(view.sample, threshold)
+    tails.evidence(fit, (view.key, threshold), f"{view.outcome.period}s", view.unit, view.shade)
+
+
+def gev(view: View) -> None:
+    values = view.series.values
+    block = tails.block_control(values.index)
+    blocks = block_maxima(values, block)
+    fit = fit_gev(blocks.maxima)
+    with view.answer:
+        widgets.lead(f"{view.subject}, the worst {view.outcome.period} of each {blocks.name}. {shape_in_words(fit)}")
+    sizes = f"{len(blocks.maxima):,} blocks, of {blocks.size:.1f} returns on average."
+    widgets.caption(" ".join([sizes, *blocks.notes]))
+    widgets.chart(charts.marked_series(values, blocks.maxima, "Block maxima", view.value_axis, view.shade), "maxima")
+    step = f"{block}s" if isinstance(block, str) else "blocks"
+    tails.evidence(fit, (view.key, "block", block), step, view.unit, view.shade)
+
+
+def whole_margin(view: View) -> None:
+    model = view.outcome.model
+
+    def set_kind(kind: str) -> None:
+        state.change(spec=model.spec.with_margins(kind))
+
+    kinds = {kind: f"{kind.capitalize()}: {label}" for kind, label in MARGINS.items()}
+    kinds["empirical"] = "Empirical"
+    in_use = model.spec.margin_for(view.asset).kind
+    state.select("Margins", "margins", in_use, set_kind, kinds, help=HELP["Margins"], width=320)
+    margin, residuals = model.margins[view.asset], model.filters[view.asset].residuals.to_numpy()
+    widgets.chart(charts.margin_plot(margin, residuals, view.shade), "margin", "Fitted cdf")
+    widgets.bullets(margin.notes)

@@ -1,0 +1,157 @@
+"""/Volatility: one asset's filter, its settings, and the checks on it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+import streamlit as st
+
+from riskcore.analysis.analysis import Outcome
+from riskcore.analysis.verdicts import filter_sentence
+from riskcore.charts import volatility as charts
+from riskcore.charts.data import quantile_plot
+from riskcore.data.describe import tabulate
+from riskcore.memo import fingerprint
+from riskcore.numerics import Progress, part
+from riskcore.ui import page, realized, state, widgets
+from riskcore.ui.cache import memo
+from riskcore.ui.glossary import HELP
+from riskcore.volatility import diagnostics
+from riskcore.volatility.result import FilterFit
+from riskcore.volatility.spec import INNOVATIONS, MAX_LAGS, REALIZED, VARIANCES, FilterSpec
+
+T = TypeVar("T")
+FORECAST_PERIODS = 60
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    """The asset being looked at."""
+
+    outcome: Outcome
+    asset: str
+    shade: str
+
+    @property
+    def fit(self) -> FilterFit:
+        return self.outcome.model.filters[self.asset]
+
+    def adopt(self, spec: FilterSpec, everywhere: bool) -> None:
+        if everywhere:
+            state.change_model(filter=spec, filters={})
+        else:
+            state.change_model(filters={**self.outcome.model.spec.filters, self.asset: spec})
+
+
+def show() -> None:
+    outcome = page.start("Volatility")
+    answer = st.container()
+    asset, shade = page.pick_asset(outcome.analysis.data)
+    view = View(outcome, asset, shade)
+    with answer:
+        widgets.lead(filter_sentence(view.fit, outcome.period))
+    _settings(view)
+    widgets.chart(charts.volatility_over_returns(view.fit, shade), "volatility", "Conditional volatility")
+    for note in view.fit.notes:
+        widgets.caption(note)
+    tabs = {
+        "Residuals": _residuals,
+        "Parameters and forecast": _parameters_and_forecast,
+        "Compare filters": _compare_filters,
+        "Realized volatility": _realized_volatility,
+    }
+    widgets.show_open_tab(tabs, "volatility tab", view)
+
+
+def _settings(view: View) -> None:
+    lags = {order: str(order) for order in range(MAX_LAGS + 1)}
+    lags[0] = "none"
+    variances = VARIANCES if view.outcome.analysis.data.realized is None else VARIANCES | REALIZED
+    with st.expander(f"Filter: {view.fit.spec.label}", key="filter settings"):
+        st.toggle("Change every asset together", True, key="every filter", persist_state="session")
+        columns = st.columns([1, 1, 2, 2])
+        with columns[0]:
+            _setting(view, "AR lags", "ar", lags)
+        with columns[1]:
+            _setting(view, "MA lags", "ma", lags)
+        with columns[2]:
+            _setting(view, "Variance", "variance", variances)
+        with columns[3]:
+            _setting(view, "Innovations", "innovations", INNOVATIONS)
+
+
+def _setting(view: View, label: str, field: str, options: Mapping[T, str]) -> None:
+    def change(value: T) -> None:
+        spec = replace(view.fit.spec, **{field: value})  # type: ignore[arg-type]
+        view.adopt(spec, st.session_state["every filter"])
+
+    state.select(label, f"filter {field}", getattr(view.fit.spec, field), change, options, help=HELP[label])
+
+
+def _residuals(view: View) -> None:
+    fit = view.fit
+    widgets.chart(charts.residuals(fit, view.shade), "residuals", "Standardised residuals")
+    figures = {}
+    for title, power in (("Autocorrelation", 1), ("Autocorrelation of squares", 2)):
+        before = diagnostics.autocorrelations(fit.returns.to_numpy() ** power)
+        after = diagnostics.autocorrelations(fit.residuals.to_numpy() ** power)
+        figures[title] = charts.autocorrelations(before, after, len(fit.residuals), view.shade)
+    widgets.chart_grid(figures)
+    widgets.table(tabulate([*diagnostics.residual_tests(fit), diagnostics.innovation_test(fit)]), "residual tests")
+
+
+def _parameters_and_forecast(view: View) -> None:
+    fit, shade = view.fit, view.shade
+    path = widgets.cached(
+        ("forecast", view.outcome.key, view.asset), lambda: diagnostics.volatility_forecast(fit, FORECAST_PERIODS)
+    )
+    widgets.chart_grid(
+        {
+            "Volatility forecast": charts.forecast(fit, path, view.outcome.period, shade),
+            "News impact": charts.news_impact(diagnostics.news_impact(fit), shade),
+        }
+    )
+    left, right = st.columns(2)
+    with left:
+        figure = quantile_plot(fit.residuals, shade, fit.innovations.quantile, "Fitted law", "Residual")
+        widgets.chart(figure, "law", "Innovation law")
+    with right:
+        st.markdown("**Parameters**", help=HELP["Filter parameters"])
+        widgets.table(diagnostics.parameter_table(fit), "parameters", digits="%.4g")
+
+
+def _compare_filters(view: View) -> None:
+    with widgets.progress_bar() as progress:
+        found = _comparison(view.outcome, view.asset, progress)
+    best = found.specs[0]
+    widgets.lead(f"By BIC, the best filter for {view.asset} is: {best.label}.")
+    with st.container(horizontal=True):
+        state.button(widgets.plain(f"Use it for {view.asset}"), view.adopt, best, False, disabled=best == view.fit.spec)
+        for_each = st.button("Use the best for each asset", type="primary")
+    if for_each:
+        _adopt_the_best_for_each(view.outcome)
+    widgets.table(tabulate([found.leverage]), "leverage")
+    widgets.table(found.table, "filters", {"KS p-value": "%.3f"}, "%.1f")
+    st.caption("All are fitted to the same dates. The two skewed t laws are one family in two notations, so they tie.")
+    widgets.bullets(found.failures)
+
+
+def _comparison(outcome: Outcome, asset: str, progress: Progress) -> diagnostics.Comparison:
+    series, spec = outcome.model.returns[asset], outcome.model.filters[asset].spec
+    return memo(
+        ("filters", fingerprint(series), outcome.key[2], spec),
+        lambda: diagnostics.compare_filters(series, spec, progress, outcome.analysis.data.realized),
+    )
+
+
+def _adopt_the_best_for_each(outcome: Outcome) -> None:
+    assets, best = outcome.model.assets, {}
+    with widgets.progress_bar() as progress:
+        for i, asset in enumerate(assets):
+            best[asset] = _comparison(outcome, asset, part(progress, i, len(assets))).specs[0]
+    state.change_model(filters=best)
+    st.rerun()
+
+
+def _realized_volatility(view: View) -> None:
+    realized.tab(view.outcome, view.asset, view.shade, view.adopt)
