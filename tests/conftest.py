@@ -19,6 +19,11 @@ NORMAL = rc.ModelSpec(
 )
 
 
+def slow_cases(cases, is_slow):
+    """All the cases, for `parametrize`, with those that `is_slow` picks marked as slow."""
+    return [pytest.param(case, marks=pytest.mark.slow if is_slow(case) else ()) for case in cases]
+
+
 def r_series(package, item):
     return r_data(package, item).iloc[:, -1].astype(float)
 

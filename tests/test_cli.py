@@ -7,10 +7,16 @@ from riskcore.cli import main
 from tests.conftest import garch_prices
 
 
+@pytest.fixture(scope="module")
+def file_scenarios():
+    """What the API simulates from the prices in `price_file`."""
+    return rc.fit(rc.read_prices(garch_prices().to_csv().encode()).returns).simulate()
+
+
 @pytest.mark.parametrize("weights", [["0.5", "0.3", "0.2"], ["50,30,20"], ["C=20%", "A=50%", "B=30%"]])
-def test_the_report_matches_the_api(price_file, capsys, weights):
+def test_the_report_matches_the_api(price_file, file_scenarios, capsys, weights):
     assert main(["report", str(price_file), "--weights", *weights, "--level", "0.975", "--json"]) == 0
-    risk = rc.fit(rc.read_prices(price_file).returns).simulate().risk([0.5, 0.3, 0.2], 0.975)
+    risk = file_scenarios.risk([0.5, 0.3, 0.2], 0.975)
     printed = json.loads(capsys.readouterr().out)
     assert (printed["var"], printed["es"]) == pytest.approx((risk.var, risk.es))
 

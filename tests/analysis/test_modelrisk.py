@@ -10,6 +10,7 @@ def test_crash_dependence_raises_the_es(normal):
     assert es["Independence copula"] < es["Gumbel copula"] < es["Gaussian copula (in use)"] < es["Clayton copula"]
 
 
+@pytest.mark.slow
 def test_the_estimation_error_matches_the_closed_form(normal):
     table = modelrisk.estimation_error(normal, replicates=60, workers=1).loc["VaR"]
     exact = 100 * np.sqrt(COVARIANCE.sum() / 4) * np.sqrt((1 + 2.326**2 / 2) / 2000)

@@ -32,6 +32,7 @@ def test_the_dynamic_quantile_statistic_is_a_regressions_explained_sum():
 
 
 @pytest.mark.parametrize("test", coverage.TESTS)
+@pytest.mark.slow
 def test_size(test):
     simulated = {"draws": 99} if "draws" in test.__annotations__ else {}
     assert 0.01 <= np.mean([test(correct(seed), 0.975, **simulated).rejected for seed in range(400)]) <= 0.08

@@ -24,6 +24,7 @@ def serial():
     return run()
 
 
+@pytest.mark.slow
 def test_later_data_change_no_earlier_forecast(serial):
     changed = RETURNS.copy()
     changed.iloc[355:] *= -3
@@ -45,6 +46,7 @@ def test_a_forecast_is_the_models_own_risk_on_that_window(expanding):
     assert result.models["Historical simulation"]["var"].iloc[-1] == pytest.approx(history)
 
 
+@pytest.mark.slow
 def test_a_true_model_is_calibrated_and_beats_one_without_a_filter():
     flat = rc.ModelSpec(filter=rc.FilterSpec(variance="none"))
     result = run(garch_returns(5000, 2), level=0.95, window=1000, refit_every=500, rivals={"flat": flat})
@@ -54,6 +56,7 @@ def test_a_true_model_is_calibrated_and_beats_one_without_a_filter():
     assert league.loc["Your model", "Confidence set"] == "In"
 
 
+@pytest.mark.slow
 def test_workers_and_a_dask_cluster_give_the_same_forecasts(serial):
     pd.testing.assert_frame_equal(run(workers=2).forecasts, serial.forecasts, check_exact=True)
     with LocalCluster(
@@ -68,6 +71,7 @@ def test_workers_and_a_dask_cluster_give_the_same_forecasts(serial):
         )
 
 
+@pytest.mark.slow
 def test_a_failed_refit_keeps_the_last_good_parameters_and_is_counted(monkeypatch):
     refit = walk.Walk.refit
 

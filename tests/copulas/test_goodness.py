@@ -14,6 +14,7 @@ def test_the_distance_matches_its_definition(dax_cac):
 
 
 @pytest.mark.parametrize("digits", [9, 1])
+@pytest.mark.slow
 def test_the_goodness_test_holds_its_size_on_a_bound_and_with_ties(digits):
     samples = [random_draws("gumbel", 60, seed, tau=0.08).round(digits) for seed in range(40)]
     p_values = [goodness_of_fit(u, "gumbel", replicates=9, seed=i, workers=1).p_value for i, u in enumerate(samples)]

@@ -7,10 +7,14 @@ from riskcore.model.integral import pair_var
 from tests.copulas.members import PAIRS, member
 
 
+@pytest.fixture(scope="module")
+def nasdaq_and_oil(model):
+    return model.variant(["NASDAQ", "WTI oil"])
+
+
 @pytest.mark.parametrize("name", PAIRS)
-def test_the_integral_and_the_simulation_agree(model, name):
-    pair = model.variant(["NASDAQ", "WTI oil"])
-    pair = replace(pair, copula=replace(pair.copula, copula=member(name)))
+def test_the_integral_and_the_simulation_agree(nasdaq_and_oil, name):
+    pair = replace(nasdaq_and_oil, copula=replace(nasdaq_and_oil.copula, copula=member(name)))
     scenarios = pair.simulate(2**16)
     for w in ([0.7, 0.3], [0.2, 0.8], [1.5, -0.5], [-0.5, -0.5], [1, 0]):
         risk = scenarios.risk(w)

@@ -7,7 +7,7 @@ import riskcore as rc
 from riskcore.analysis.analysis import Analysis
 from riskcore.data.prices import PriceData
 from riskcore.ui.page import PAGES
-from tests.conftest import garch_prices
+from tests.conftest import garch_prices, slow_cases
 from tests.ui.apps import check, new_app, tour
 
 DATA = {
@@ -19,9 +19,10 @@ DATA = {
     "50 assets": lambda: PriceData(garch_prices(520, 50)),
     "intraday": lambda: rc.load_sample("Synthetic intraday prices"),
 }
+QUICK_TOUR = "2 assets, no dates"  # so that `make test` opens every page and tab once
 
 
-@pytest.mark.parametrize("name", DATA)
+@pytest.mark.parametrize("name", slow_cases(DATA, lambda name: name != QUICK_TOUR))
 def test_every_page_and_tab(name):
     data = DATA[name]()
     spec = (
@@ -33,6 +34,7 @@ def test_every_page_and_tab(name):
     assert app.session_state["outcome"].analysis.data is data
 
 
+@pytest.mark.slow
 def test_data_swapped_midway_leave_no_stale_setting():
     spec = rc.ModelSpec(copula="bb7", filters={"B": rc.FilterSpec(ar=2)}, margins={"A": rc.MarginSpec(loss_tail=0.2)})
     first = Analysis(

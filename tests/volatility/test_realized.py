@@ -20,6 +20,11 @@ def data():
     return rc.load_sample("Synthetic intraday prices")
 
 
+@pytest.fixture(scope="module")
+def garch(data):
+    return rc.fit(data.returns.iloc[22:]).filters["Synthetic A"]
+
+
 def spec_of(variance):
     return rc.ModelSpec(filter=rc.FilterSpec(ar=1, variance=variance))
 
@@ -73,10 +78,10 @@ def test_har_matches_statsmodels():
 
 
 @pytest.mark.parametrize("variance", REALIZED)
-def test_the_filter_beats_garch_in_any_units_and_drives_the_chain(data, variance):
+def test_the_filter_beats_garch_in_any_units_and_drives_the_chain(data, garch, variance):
     returns, spec = data.returns, spec_of(variance)
     model, scaled = (rc.fit(returns, spec, realized=unit * data.realized) for unit in (1, 1e4))
-    fit, garch = model.filters["Synthetic A"], rc.fit(returns.iloc[22:]).filters["Synthetic A"]
+    fit = model.filters["Synthetic A"]
     assert fit.loglik > garch.loglik
     measured = np.log(data.realized["Synthetic A"])
     assert measured.corr(np.log(fit.volatility)) > measured.corr(np.log(garch.volatility))

@@ -12,6 +12,7 @@ from riskcore.copulas.families.elliptical import equicorrelation
 from riskcore.copulas.families.gaussian import Gaussian
 from riskcore.copulas.families.student import Student
 from riskcore.copulas.registry import MOVING
+from tests.conftest import slow_cases
 
 TRUTHS = {
     "dcc-gaussian": dcc.DCC(Gaussian(equicorrelation(0.4, 3)), 0.05, 0.92),
@@ -22,13 +23,14 @@ TRUTHS = {
     "patton-survival-gumbel": patton.PattonSurvivalGumbel(np.array([[1.2, 0.12, -2.5]]), np.array([2.0])),
     "patton-sjc": patton.PattonSJC(np.array([[1.5, 1, -9], [0.5, 1, -7]]), np.array([0.5, 0.3])),
 }
+SLOW_TO_FIT = {"patton-gumbel", "patton-survival-gumbel", "patton-sjc"}
 
 
 def moving_parameter(copula, u):
     return path_table(copula.pair_path(u), pd.RangeIndex(len(u)))["Correlation"]
 
 
-@pytest.mark.parametrize("name", MOVING)
+@pytest.mark.parametrize("name", slow_cases(MOVING, lambda name: name in SLOW_TO_FIT))
 def test_known_parameters_are_recovered(name):
     truth = TRUTHS[name]
     u = truth.series(4000, np.random.default_rng(0))

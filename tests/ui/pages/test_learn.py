@@ -6,6 +6,7 @@ from riskcore.ui import backtests
 from riskcore.ui.page import PAGES
 from riskcore.ui.pages.learn.lessons import LESSONS
 from riskcore.ui.pages.learn.recipes import RECIPES
+from tests.conftest import slow_cases
 from tests.ui.apps import check, new_app
 
 
@@ -18,7 +19,9 @@ def test_each_lesson_has_a_chart_a_formula_and_a_point(lesson):
     assert app.info[0].value.startswith("**Notice:**")
 
 
-@pytest.mark.parametrize("recipe", RECIPES, ids=lambda recipe: recipe.title)
+@pytest.mark.parametrize(
+    "recipe", slow_cases(RECIPES, lambda recipe: recipe.title == "Moving dependence"), ids=lambda recipe: recipe.title
+)
 def test_each_recipe_leads_to_its_result(recipe, monkeypatch):
     started = []
     monkeypatch.setattr(backtests, "start", lambda outcome, **options: started.append(list(options["rivals"])))
