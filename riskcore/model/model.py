@@ -13,6 +13,7 @@ from riskcore.copulas.fitting import CopulaFit
 from riskcore.copulas.registry import family_named
 from riskcore.errors import RiskcoreError, check_integer
 from riskcore.memo import Memo, no_memo
+from riskcore.model.paths import Paths
 from riskcore.model.spec import ModelSpec, SpecChanges
 from riskcore.model.stages import Stages, stages_for
 from riskcore.numerics import Array, Progress, inside_unit, quiet
@@ -23,11 +24,13 @@ from riskcore.tails.margins import Margin, ParametricMargin
 from riskcore.text import listing
 from riskcore.volatility.realized import RealizedFit, realized_for
 from riskcore.volatility.result import FilterFit
+from riskcore.volatility.stationary import made_stationary, was_steadied
 
 DEFAULT_SCENARIOS = 2**17
 MIN_SCENARIOS = 64
-MAX_HORIZON = 250
+MAX_HORIZON = 260  # a year of weekdays
 BATCHES = 16  # independent scrambles: enough to know the Monte Carlo error to about a fifth
+TWIN_CORRELATION = 0.995
 LINEAR_BEYOND = 0.9999  # see `to_simple_returns`
 
 
@@ -59,7 +62,21 @@ class Model:
             notes += self.filters[asset].notes + self.margins[asset].notes
         if large := list(self.returns.columns[self.returns.std() > 0.5]):
             notes.append(f"{listing(large)}: a typical return is over 50%. If these are percentages, divide by 100.")
+        if steadied := [asset for asset, fit in self.filters.items() if was_steadied(fit)]:
+            notes.append(
+                f"{listing(steadied)}: as fitted, volatility would drift far from anything in the sample. Beyond one "
+                "period it is led back to its usual level instead."
+            )
+        if twins := self._twins():
+            notes.append(
+                f"These move almost as one: {listing(twins, 3)}. Each has a filter and tails of its own, so the risk "
+                "of a hedge between them is overstated."
+            )
         return notes + list(self.copula.notes)
+
+    def _twins(self) -> list[str]:
+        alike = np.triu(np.atleast_2d(np.corrcoef(self.returns.to_numpy().T)) > TWIN_CORRELATION, 1)
+        return [f"{self.assets[i]} with {self.assets[j]}" for i, j in np.argwhere(alike)]
 
     def variant(self, assets: Sequence[str] = (), memo: Memo | None = None, **changes: Unpack[SpecChanges]) -> "Model":
         """The same filters and margins, for some of the assets or with another `copula` or `estimation`."""
@@ -117,12 +134,11 @@ class Model:
 
     def _paths(self, n: int, horizon: int, rng: np.random.Generator) -> Iterator[Array]:
         """The log returns so far after each period, with a row an asset."""
-        fits = list(self.filters.values())
-        states, total = [fit.state for fit in fits], np.zeros((len(fits), n))
+        assets = [Paths(fit, self.margins[asset]) for asset, fit in self.filters.items()]
+        total = np.zeros((len(assets), n))
         for z in islice(self._shocks(n, rng), horizon):
-            for i, fit in enumerate(fits):
-                outcome, states[i] = fit.step(states[i], z[i], rng)
-                total[i] += outcome
+            for i, paths in enumerate(assets):
+                total[i] += paths.step(z[i], rng)
             yield total
 
 
@@ -182,8 +198,8 @@ def fit(
     for i, (asset, series) in enumerate(returns.items()):
         progress(i / steps, f"Fitting {asset}")
         earlier = start.filters[asset] if start else None
-        filters[asset] = stages.filter(series, spec.filter_for(asset), realized, earlier)
-        margins[asset] = stages.margin(filters[asset], spec.margin_for(asset))
+        filtered = stages.filter(series, spec.filter_for(asset), realized, earlier)
+        filters[asset], margins[asset] = stages.margin(filtered, spec.margin_for(asset))
     progress(1 - 1 / steps, "Fitting the copula")
     return _join(spec, returns, filters, margins, stages)
 
@@ -208,7 +224,9 @@ def _join(
         copula = stages.copula(uniforms, spec.copula, "tau" if spec.estimation == "tau" else "likelihood")
     if spec.estimation == "full":
         moved, copula, u = stages.jointly(list(filters.values()), copula)
-        filters = dict(zip(filters, moved, strict=True))
+        filters = {
+            asset: made_stationary(fit, fit.innovations.quantile) for asset, fit in zip(filters, moved, strict=True)
+        }
         margins = {asset: ParametricMargin(fit.innovations) for asset, fit in filters.items()}
         uniforms = pd.DataFrame(u, uniforms.index, uniforms.columns)
     return Model(spec, returns, filters, margins, uniforms, copula)

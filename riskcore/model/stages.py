@@ -13,6 +13,7 @@ from riskcore.tails.margins import Margin, MarginSpec, fit_margin
 from riskcore.volatility.realized import fit_any, realized_for
 from riskcore.volatility.result import FilterFit
 from riskcore.volatility.spec import FilterSpec
+from riskcore.volatility.stationary import made_stationary
 
 JointFit = tuple[list[FilterFit], CopulaFit, Array]
 
@@ -23,8 +24,10 @@ class Stages:
     ) -> FilterFit:
         return fit_any(returns, spec, realized, start=start)
 
-    def margin(self, fit: FilterFit, spec: MarginSpec) -> Margin:
-        return fit_margin(fit, spec)
+    def margin(self, fit: FilterFit, spec: MarginSpec) -> tuple[FilterFit, Margin]:
+        """The margin, and the filter as it runs on that margin's shocks."""
+        margin = fit_margin(fit, spec)
+        return made_stationary(fit, margin.quantile), margin
 
     def copula(self, uniforms: pd.DataFrame, family: str, method: str) -> CopulaFit:
         return fit_copula(uniforms, family, method=method)
@@ -46,8 +49,8 @@ class CachedStages(Stages):
         key = ("filter", fingerprint(returns), measured, spec)
         return self.memo(key, partial(super().filter, returns, spec, realized, start))
 
-    def margin(self, fit: FilterFit, spec: MarginSpec) -> Margin:
-        key = ("margin", fingerprint(fit.residuals), fit.innovations, spec)
+    def margin(self, fit: FilterFit, spec: MarginSpec) -> tuple[FilterFit, Margin]:
+        key = ("margin", fingerprint(fit.residuals), fingerprint(fit.volatility), fit.spec, spec)
         return self.memo(key, partial(super().margin, fit, spec))
 
     def copula(self, uniforms: pd.DataFrame, family: str, method: str) -> CopulaFit:

@@ -1,6 +1,6 @@
 """The law of one asset's standardised residuals: what turns them into uniforms, and uniforms back."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from numbers import Real
 from typing import Protocol
@@ -10,11 +10,14 @@ from scipy import special
 
 from riskcore.errors import FitError, RiskcoreError, check_choice
 from riskcore.numerics import SCORE_LIMIT, Array, Table, inside_unit
-from riskcore.tails.gpd import GPDFit, fit_gpd
+from riskcore.tails.diagnostics import anderson_darling
+from riskcore.tails.gpd import MIN_EXCEEDANCES, GPDFit, best_scale, fit_gpd, gpd_loglik
 from riskcore.volatility.result import FilterFit, Innovations
 
 MARGINS = {"semiparametric": "GPD tails", "parametric": "the filter's own law", "empirical": "empirical"}
 MIN_MARGIN_SHAPE = -0.5  # below it, maximum likelihood puts the end of the tail almost on the worst observation
+MAX_MARGIN_SHAPE = 0.5  # beyond it a tail has no variance, which standardised residuals have
+LUMPY_STATISTIC = 2.0  # Anderson-Darling's; samples from a GPD pass it about once in a thousand
 MAX_TAIL_FRACTION = 0.4
 CENTRE_POINTS = 513
 
@@ -115,21 +118,46 @@ def threshold_for(values: Array, fraction: float) -> float:
     return float(np.sort(values)[-round(fraction * len(values)) - 1])
 
 
+def _fit_tail(values: Array, fraction: float) -> tuple[GPDFit, str]:
+    """A GPD for the largest values, and the end of a sentence on anything unusual in it."""
+    tail = fit_gpd(values, threshold_for(values, fraction), min_shape=MIN_MARGIN_SHAPE)
+    if tail.shape <= MAX_MARGIN_SHAPE:
+        return tail, f"'s shape is on its bound of {tail.shape:g}." if tail.on_bound else ""
+
+    # Payouts, or a price that seldom moves, put values of two sizes in the tail. The larger ones may still fit a GPD.
+    held = _with_heaviest_shape(tail)
+    if anderson_darling(held) > LUMPY_STATISTIC:
+        exceedances = tail.exceedances
+        while exceedances > MIN_EXCEEDANCES:
+            exceedances = max(2 * exceedances // 3, MIN_EXCEEDANCES)
+            try:
+                higher = fit_gpd(values, threshold_for(values, exceedances / len(values)), min_shape=MIN_MARGIN_SHAPE)
+            except FitError:  # too many ties this far out
+                break
+            if higher.shape <= MAX_MARGIN_SHAPE:
+                return higher, (
+                    " holds moves of two sizes, as from payouts or rare trades, so the GPD describes only the largest "
+                    f"{higher.rate:.1%} of the residuals, and a kernel the rest."
+                )
+    return held, f"'s shape came out at {tail.shape:.2f}, too heavy to have a variance, and is held at {held.shape:g}."
+
+
+def _with_heaviest_shape(tail: GPDFit) -> GPDFit:
+    scale = best_scale(tail.excesses, MAX_MARGIN_SHAPE)
+    loglik = gpd_loglik(tail.excesses, scale, MAX_MARGIN_SHAPE)
+    return replace(tail, scale=scale, shape=MAX_MARGIN_SHAPE, loglik=loglik, on_bound=True)
+
+
 def fit_semiparametric(z: Array, spec: MarginSpec, name: str) -> SemiParametricMargin:
     tails, notes = [], []
     for side, values, fraction in (("loss", -z, spec.loss_tail), ("gain", z, spec.gain_tail)):
         try:
-            tail = fit_gpd(values, threshold_for(values, fraction), min_shape=MIN_MARGIN_SHAPE)
+            tail, note = _fit_tail(values, fraction)
         except FitError as error:
             raise FitError(f"The {side} tail of {name} cannot be fitted. {error}") from None
         tails.append(tail)
-        if tail.on_bound:
-            notes.append(f"{name}: the {side} tail's shape is on its bound of {tail.shape:g}.")
-        if tail.shape >= 1:
-            notes.append(
-                f"{name}: the {side} tail's shape is {tail.shape:.2f}. At 1 or more the ES of log returns does "
-                "not exist, so do not rely on any ES that this tail drives."
-            )
+        if note:
+            notes.append(f"{name}: the {side} tail{note}")
     losses, gains = tails
     if gains.threshold + losses.threshold < 1e-3 * min(float(np.std(z)), 1):
         raise FitError(f"{name} barely moves on most dates, so it has no distribution to fit. Leave it out.")

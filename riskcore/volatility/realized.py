@@ -17,6 +17,7 @@ from riskcore.volatility.fitting import fit_filter
 from riskcore.volatility.longmemory import BURN_IN, D_RANGE, fit_equation, lag_weights, predictions
 from riskcore.volatility.recursion import State
 from riskcore.volatility.result import FilterFit
+from riskcore.volatility.safeguards import fit_soundly
 from riskcore.volatility.spec import FilterSpec
 
 
@@ -99,7 +100,7 @@ class RealizedFit(FilterFit):
             outcomes[t] = self.recursion.mean(state) + np.sqrt(self._base * np.exp(expected)) * z[t]
             x[t], state = expected + surprises[t], self.recursion.advance(state, outcomes[t])
             fall = float(self.equation.falls(outcomes[t], x[t]))
-            expected = weights[n - t - 1 :] @ x[: t + 1] + p["leverage"] * fall
+            expected = float(weights[n - t - 1 :] @ x[: t + 1]) + p["leverage"] * fall
         return outcomes, np.exp(x + self.equation.level)
 
     def on_data_of(self, other: FilterFit) -> "RealizedFit":
@@ -181,4 +182,4 @@ def fit_any(
     """A filter of either kind."""
     if spec.needs_realized:
         return fit_realized(returns, spec, realized_for(returns, realized), hold_back)
-    return fit_filter(returns, spec, hold_back=hold_back, start=start)
+    return fit_soundly(returns, spec, hold_back=hold_back, start=start)

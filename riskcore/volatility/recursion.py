@@ -36,19 +36,27 @@ class Recursion:
     gamma: float
     beta: float
     exponential: bool
+    square: float = 1.0  # E[z²] of the innovations that drive it
+    downside: float = 0.5  # E[z²; z < 0]
 
     @property
     def persistence(self) -> float:
         """The share of a variance shock that is left one period later."""
-        return self.beta if self.exponential else self.alpha + self.gamma / 2 + self.beta
+        if self.exponential:
+            return self.beta
+        return self.alpha * self.square + self.gamma * self.downside + self.beta
 
     def mean(self, state: State) -> Numbers:
         terms = zip(self.ar + self.ma, state.returns + state.shocks, strict=True)
         return self.constant + sum(weight * past for weight, past in terms)
 
+    def _news(self, shock: Numbers) -> Numbers:
+        """The optimiser may leave a coefficient a hair below its bound of 0, which must not lower the variance."""
+        return np.where(shock < 0, max(self.alpha + self.gamma, 0), max(self.alpha, 0)) * shock**2
+
     def next_variance(self, variance: Numbers, shock: Numbers) -> Numbers:
         if not self.exponential:
-            return self.omega + (self.alpha + self.gamma * (shock < 0)) * shock**2 + self.beta * variance
+            return self.omega + self._news(shock) + self.beta * variance
         z = shock / np.sqrt(variance)
         news = self.alpha * (np.abs(z) - MEAN_ABS_NORMAL) + self.gamma * z
         return np.exp(np.clip(self.omega + news + self.beta * np.log(variance), -200, 200))
@@ -62,7 +70,7 @@ class Recursion:
             limits = np.tile([1e-12 * backcast, 1e12 * backcast], (len(shocks), 1))
             values, out = np.array([self.omega, self.alpha, self.gamma, self.beta]), np.empty(len(shocks))
             return EGARCH(1, 1, 1).compute_variance(values, shocks, out, float(np.log(backcast)), limits)
-        news = (self.alpha + self.gamma * (shocks < 0)) * shocks**2
+        news = np.asarray(self._news(shocks))
         pushes = self.omega + np.r_[(self.alpha + self.gamma / 2 + self.beta) * backcast, news[:-1]]
         return np.maximum(lfilter([1], [1, -self.beta], pushes), 1e-12 * backcast)
 

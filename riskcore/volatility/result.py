@@ -12,7 +12,7 @@ from riskcore.volatility.recursion import Recursion, State, recursion_of
 from riskcore.volatility.spec import LAW_STARTS, FilterSpec
 
 # A heavy-tailed shock that feeds back into the variance can make a long simulated path explode.
-# Simulated volatility stops at this multiple of the highest level fitted in the sample.
+# Simulated volatility stops at this multiple of the highest level fitted in the sample, and far ahead at less.
 VOLATILITY_CEILING = 5.0
 
 
@@ -53,10 +53,18 @@ class FilterFit:
     volatility: pd.Series = field(repr=False)
     residuals: pd.Series = field(repr=False)  # standardised: (return − mean) / volatility
     innovations: Innovations
-    recursion: Recursion
+    recursion: Recursion  # what simulated paths follow; see `stationary.py`
     state: State = field(repr=False)  # after the last return
     notes: tuple[str, ...]
     covariance: Callable[[], Array] = field(repr=False)  # of the parameters, computed on demand
+    ceiling: float = field(default=VOLATILITY_CEILING, repr=False, kw_only=True)
+    # What each return of `history` was multiplied by before it was filtered; it is not 1 only while a peg held.
+    magnified: Numbers = field(default=1.0, repr=False, kw_only=True)
+
+    @cached_property
+    def fitted_recursion(self) -> Recursion:
+        """The equations at the fitted parameters, which is how real returns are filtered."""
+        return recursion_of(self.parameters, self.spec)
 
     @property
     def next_mean(self) -> float:
@@ -82,7 +90,7 @@ class FilterFit:
 
     @cached_property
     def variance_ceiling(self) -> float:
-        return float(VOLATILITY_CEILING * max(self.volatility.max(), self.next_volatility)) ** 2
+        return float(self.ceiling * max(self.volatility.max(), self.next_volatility)) ** 2
 
     def typical_of(self, dates: pd.Index) -> "FilterFit":
         """The filter as on an average one of these dates: their mean variance, and no recent news in the mean."""
@@ -94,7 +102,7 @@ class FilterFit:
 
     def variance_after(self, shocks: Array, variance: float) -> Numbers:
         """The next variance after each of these shocks, in a period of this variance."""
-        return self.recursion.next_variance(variance, shocks)
+        return self.fitted_recursion.next_variance(variance, shocks)
 
     def step(self, state: State, z: Array, rng: np.random.Generator) -> tuple[Array, State]:
         """The next returns of paths that draw the innovations z, and the state they leave."""
@@ -110,14 +118,15 @@ class FilterFit:
 
     def on_data_of(self, other: "FilterFit") -> "FilterFit":
         """These parameters, run over the returns of another fit."""
-        return refilter(other, self.parameters)
+        other = replace(other, spec=self.spec)
+        return replace(refilter(other, self.parameters), recursion=self.recursion)
 
     def forecasts(self, later: pd.Series, realized: pd.DataFrame | None = None) -> tuple[Array, Array]:
         """Mean and volatility for each of the `later` returns, each from the returns before it alone."""
         state, rows = self.state, []
         for outcome in later.to_numpy():
             rows.append((self.recursion.mean(state), state.variance))
-            state = self.recursion.advance(state, outcome)
+            state = self.fitted_recursion.advance(state, outcome)
         mean, variance = np.array(rows).T
         return mean, np.sqrt(variance)
 
@@ -129,14 +138,15 @@ def loglik_terms(fit: FilterFit) -> Array:
 def refilter(fit: FilterFit, parameters: pd.Series) -> FilterFit:
     from scipy.signal import lfilter
 
-    recursion, r = recursion_of(parameters, fit.spec), fit.history.to_numpy()
+    recursion, r = recursion_of(parameters, fit.spec), fit.history.to_numpy() * fit.magnified
+    shrink = 1 / np.broadcast_to(fit.magnified, len(r))[-len(fit.returns) :]
     level = recursion.constant / (1 - sum(recursion.ar))
     shocks = lfilter(np.r_[1, np.negative(recursion.ar)], np.r_[1, recursion.ma], r - level)[-len(fit.returns) :]
     variance = recursion.variances(shocks, float(np.var(r)))
     moved = replace(
         fit,
         parameters=parameters,
-        volatility=pd.Series(np.sqrt(variance), fit.returns.index, name=fit.returns.name),
+        volatility=pd.Series(shrink * np.sqrt(variance), fit.returns.index, name=fit.returns.name),
         residuals=pd.Series(shocks / np.sqrt(variance), fit.returns.index, name=fit.returns.name),
         innovations=Innovations(
             fit.spec.innovations, tuple(parameters[name] for name in LAW_STARTS[fit.spec.innovations])

@@ -1,0 +1,58 @@
+"""One asset's simulated paths, period by period.
+
+Over a few periods they follow the filter and the margin as fitted. Far ahead, small errors in those would add up to
+an absurd figure, so shocks and volatility stay near what the sample has shown, and an uncertain drift stops.
+"""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from riskcore.numerics import Array
+from riskcore.tails.margins import Margin
+from riskcore.volatility.result import FilterFit
+from riskcore.volatility.stationary import Shocks
+
+NEAR_PERIODS = 10
+FAR_CEILING = 1.25  # times the highest volatility fitted
+# Over this share of the sample's length, the error in the mean adds up to a third of the paths' standard deviation.
+DRIFT_REACH = 0.1
+SURE_DRIFT = 3.0  # standard errors; a mean beyond them is partly kept for good, by the James-Stein rule
+
+
+class Paths:
+    def __init__(self, fit: FilterFit, margin: Margin) -> None:
+        self.fit, self.margin = fit, margin
+        self.state, self.period = fit.state, 0
+
+    @cached_property
+    def _far_fit(self) -> FilterFit:
+        return replace(self.fit, ceiling=FAR_CEILING)
+
+    @cached_property
+    def _shocks(self) -> Shocks:
+        return Shocks.of(self.fit, self.margin.quantile)
+
+    @cached_property
+    def _doubted_drift(self) -> tuple[float, float]:
+        """The part of the expected return that is dropped: a constant, and a multiple of the volatility."""
+        returns, recursion = self.fit.returns.to_numpy(), self.fit.recursion
+        memory = 1 - sum(recursion.ar)  # a shock's total effect is (1 + Σθ)/(1 − Σφ) times its size
+        echo = (1 + sum(recursion.ma)) / memory
+        error = abs(echo) * returns.std() / np.sqrt(len(returns))
+        doubt = 1.0 if abs(returns.mean()) <= SURE_DRIFT * error else (SURE_DRIFT * error / returns.mean()) ** 2
+        return doubt * recursion.constant / memory, doubt * echo * self._shocks.mean(self._shocks.values)
+
+    def step(self, z: Array, rng: np.random.Generator) -> Array:
+        """The next log returns of the paths that draw the innovations z."""
+        self.period += 1
+        if self.period <= NEAR_PERIODS:
+            outcome, self.state = self.fit.step(self.state, z, rng)
+            return outcome
+        volatility, limit = np.sqrt(self.state.variance), self._shocks.limit
+        outcome, self.state = self._far_fit.step(self.state, np.clip(z, -limit, limit), rng)
+        if self.period <= DRIFT_REACH * len(self.fit.returns):
+            return outcome
+        constant, multiple = self._doubted_drift
+        return outcome - constant - multiple * volatility
