@@ -284,8 +284,9 @@ def _report_text(outcome: Outcome) -> str:
         ("VaR", risk.var, risk.var_error, risk.var_diversification),
         ("ES ", risk.es, risk.es_error, risk.es_diversification),
     ):
+        noise = "unknown" if math.isnan(error) else f"{error:.3%}"
         lines.append(
-            f"{name} {percent(risk.level)}  {value:.2%}  (simulation error {error:.3%}; diversification benefit "
+            f"{name} {percent(risk.level)}  {value:.2%}  (simulation error {noise}; diversification benefit "
             f"{share(benefit)})"
         )
     lines += ["", positions_table(outcome).rename_axis(None).to_string(float_format="{:.2f}".format), ""]

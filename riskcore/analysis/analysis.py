@@ -9,6 +9,7 @@ import pandas as pd
 
 from riskcore.analysis.backtests import quick_backtest, verdict_of
 from riskcore.analysis.choices import DEFAULT_VALUE, Choices
+from riskcore.analysis.crosscheck import CrossCheck, cross_check
 from riskcore.analysis.stress import replay
 from riskcore.analysis.verdicts import verdicts
 from riskcore.backtesting.result import Backtest
@@ -21,7 +22,7 @@ from riskcore.model.spec import ModelSpec
 from riskcore.numerics import Progress, part, quiet
 from riskcore.portfolio.checks import TableLike, Weights, check_returns, check_weights
 from riskcore.portfolio.scenarios import Risk, Scenarios
-from riskcore.text import DateLike, count
+from riskcore.text import DateLike, count, percent
 from riskcore.verdict import Verdict
 
 MAX_ES_ERROR = 0.05  # simulation error as a share of the ES; it is usually near 0.001
@@ -93,8 +94,13 @@ class Outcome:
 
     @cached_property
     def stage_verdicts(self) -> list[Verdict]:
-        data = self.analysis.data
-        return self.memo(("verdicts", self.key, tuple(data.notes)), partial(verdicts, data, self.model))
+        data, weights = self.analysis.data, self.analysis.weights
+        held = tuple(asset for asset, weight in weights.items() if weight)
+        return self.memo(("verdicts", self.key, tuple(data.notes), held), partial(verdicts, data, self.model, weights))
+
+    @cached_property
+    def cross_check(self) -> CrossCheck:
+        return cross_check(self.model, self.risk, self.analysis.horizon)
 
     @cached_property
     def backtest(self) -> Backtest:
@@ -109,7 +115,7 @@ class Outcome:
 
     @property
     def verdicts(self) -> list[Verdict]:
-        return [*self.stage_verdicts, self.backtest_verdict]
+        return [*self.stage_verdicts, self.cross_check.verdict, self.backtest_verdict]
 
     @property
     def exposure(self) -> dict[str, float]:
@@ -124,6 +130,11 @@ class Outcome:
     def warnings(self) -> list[str]:
         """Signs that the ES on screen means little."""
         risk = self.risk
+        if np.isnan(risk.es_error):
+            return [
+                f"{len(self.scenarios):,} scenarios cannot show the {percent(risk.level)} level: the figures are just "
+                "the worst of them, and their error is unknown. Use more scenarios, or a lower level."
+            ]
         if risk.es_error <= MAX_ES_ERROR * max(abs(risk.es), risk.es - risk.var):
             return []
         return [
@@ -133,7 +144,8 @@ class Outcome:
 
     @property
     def notes(self) -> list[str]:
-        return [*self.warnings, *self.analysis.data.notes, *self.model.notes]
+        doubts = [] if self.cross_check.verdict.sound else [self.cross_check.verdict.text]
+        return [*doubts, *self.warnings, *self.analysis.data.notes, *self.model.notes]
 
     @cached_property
     def pinned(self) -> "Outcome | None":

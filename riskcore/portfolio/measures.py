@@ -32,14 +32,11 @@ def measure_tail(losses: Array, level: float, batches: int | None = None) -> Tai
     shares = np.where(beyond, 1.0, (n * chance - beyond.sum()) / (~beyond).sum()) / (n * chance)
     # An error in the share of losses beyond the VaR moves the VaR by the slope of the quantile function.
     slope = (ordered[high - low] - ordered[0]) * n / max(high - low, 1)
-    return Tail(
-        var=var,
-        es=var + float(excess.sum()) / (n * chance),
-        var_error=float(slope * _error_of_mean(shares * n * chance, rows, n, batches)),
-        es_error=_error_of_mean(excess, rows, n, batches) / chance,
-        rows=rows,
-        shares=shares,
-    )
+    var_error = float(slope * _error_of_mean(shares * n * chance, rows, n, batches))
+    es_error = _error_of_mean(excess, rows, n, batches) / chance
+    if rank == n - 1:  # the VaR is the worst scenario, and nothing shows how much worse the truth is
+        var_error = es_error = math.nan
+    return Tail(var, var + float(excess.sum()) / (n * chance), var_error, es_error, rows, shares)
 
 
 def batch_starts(n: int, batches: int) -> Array:

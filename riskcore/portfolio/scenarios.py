@@ -18,7 +18,10 @@ def _benefit(portfolio: float, parts: float) -> float:
 
 @dataclass(frozen=True, eq=False)
 class Risk:
-    """Losses are positive, as fractions of the portfolio's value. Errors are Monte Carlo standard errors."""
+    """Losses are positive, as fractions of the portfolio's value. Errors are Monte Carlo standard errors.
+
+    They are NaN for a level beyond what the scenarios can show.
+    """
 
     level: float
     weights: pd.Series

@@ -27,6 +27,8 @@ CAVEATS = (
 def _filter_row(model: Model, asset: str) -> dict[str, str | float]:
     fit, margin = model.filters[asset], model.margins[asset]
     row: dict[str, str | float] = {"Filter": fit.spec.label, "Next volatility (%)": 100 * fit.next_volatility}
+    if "beta" in fit.parameters and not fit.spec.needs_realized:
+        row["Persistence"] = fit.recursion.persistence
     if isinstance(margin, SemiParametricMargin):
         row |= {"Loss tail shape": margin.losses.shape, "Gain tail shape": margin.gains.shape}
     return row

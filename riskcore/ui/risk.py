@@ -1,14 +1,19 @@
 """The headline figures, and the settings that say which figure is meant."""
 
+import math
+from dataclasses import replace
+
 import streamlit as st
 
 from riskcore.analysis.analysis import Outcome
+from riskcore.analysis.crosscheck import plainer_model
 from riskcore.analysis.summary import money, share
 from riskcore.charts.risk import loss_distribution
 from riskcore.model.integral import pair_var
 from riskcore.model.model import MAX_HORIZON
 from riskcore.text import percent
 from riskcore.ui import state, widgets
+from riskcore.ui.cache import memo
 from riskcore.ui.glossary import HELP
 
 LEVELS = (0.9, 0.95, 0.975, 0.99, 0.995, 0.999)
@@ -36,6 +41,19 @@ def headline_metrics(outcome: Outcome) -> None:
         if outcome.pinned is not None:
             change = 100 * (figure - getattr(outcome.pinned.risk, field)) + 0.0  # adding 0.0 turns -0.0 into 0.0
             column.caption(f"**{change:+.{digits}f}** points against pinned")
+    _cross_check(outcome)
+
+
+def _cross_check(outcome: Outcome) -> None:
+    check = outcome.cross_check
+    if check.asset is not None:
+        st.warning(widgets.plain(check.verdict.text), icon=":material/warning:")
+        state.button("Use a plainer model", _use_plainer_model, outcome, check.asset)
+
+
+def _use_plainer_model(outcome: Outcome, asset: str) -> None:
+    spec, change = plainer_model(outcome.model, outcome.risk, outcome.analysis.horizon, asset, memo)
+    state.propose(replace(state.analysis(), spec=spec), [change])
 
 
 def distribution(outcome: Outcome) -> None:
@@ -46,6 +64,8 @@ def distribution(outcome: Outcome) -> None:
         f"Simulation error, from {len(outcome.scenarios):,} scenarios: ±{100 * risk.var_error:.3f} points on VaR and "
         f"±{100 * risk.es_error:.3f} on ES. The model's own error is larger."
     )
+    if math.isnan(risk.es_error):
+        words = "The simulation error is unknown."
     if analysis.horizon > 1:
         single, root = outcome.one_period.risk(outcome.exposure, analysis.level), analysis.horizon**0.5
         var, es = root * single.var, root * single.es

@@ -16,6 +16,7 @@ from riskcore.volatility.spec import LAW_STARTS, FilterSpec
 
 MANY_TIES, SOME_TIES = 1 / 3, 0.1
 COLLAPSED_NU = 2.5  # with some ties, fewer degrees of freedom than this are the ties' doing
+FALSE_CALM = 0.5  # of the usual volatility
 MOST_HARM = 0.1  # see `_harm`; EWMA on returns of constant variance does about 0.02
 FORECAST_RANGE = 4.0  # an EGARCH forecast may be this many times above or below what recent returns show
 LAW_RANGES = {"nu": (3.0, 300.0), "lambda": (-0.9, 0.9), "xi": (0.25, 4.0)}
@@ -59,7 +60,7 @@ def _estimate(returns: pd.Series, spec: FilterSpec, hold_back: int, start: Filte
         fit = fit_filter(returns, spec, hold_back=hold_back, start=start)
         collapsed = ties > SOME_TIES and fit.parameters.get("nu", np.inf) < COLLAPSED_NU
         if not collapsed and _is_sound(fit):
-            return fit
+            return _without_false_calm(fit) if ties >= MANY_TIES else fit
 
     cause = (
         f"{ties:.0%} of the returns are exactly equal" if ties > SOME_TIES else "a few jumps dwarf the other returns"
@@ -68,7 +69,7 @@ def _estimate(returns: pd.Series, spec: FilterSpec, hold_back: int, start: Filte
         fit = _quasi_likelihood(returns, spec, hold_back)
         if _is_sound(fit):
             return _noted(
-                fit,
+                _without_false_calm(fit) if ties >= MANY_TIES else fit,
                 f"{cause}, which misleads a t likelihood. The filter was fitted by normal quasi-likelihood instead, "
                 "and its law to the residuals' tails.",
             )
@@ -80,6 +81,17 @@ def _estimate(returns: pd.Series, spec: FilterSpec, hold_back: int, start: Filte
     return _noted(
         _quasi_likelihood(returns, replace(spec, variance="none"), hold_back),
         f"{cause}, and the filter follows the returns worse than a constant variance does, so that is used instead.",
+    )
+
+
+def _without_false_calm(fit: FilterFit) -> FilterFit:
+    """A price that seldom moves is not calm because it has stood still lately."""
+    usual = float((fit.volatility**2).mean())
+    if fit.state.variance > FALSE_CALM**2 * usual:
+        return fit
+    return _noted(
+        replace(fit, state=replace(fit.state, variance=usual)),
+        "its price has stood still lately, which says little of its risk. The forecast is its usual volatility.",
     )
 
 

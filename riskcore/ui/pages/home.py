@@ -38,7 +38,7 @@ def _verdicts(outcome: Outcome) -> None:
     st.subheader("How far can I trust it?", anchor=False)
     with widgets.waiting("Checking each stage"):
         stages = outcome.stage_verdicts
-    for verdict in stages:
+    for verdict in [*stages, outcome.cross_check.verdict]:
         _verdict_row(verdict)
     with widgets.waiting(backtests.WAITING):
         verdict = backtests.with_long_run(outcome).backtest_verdict
@@ -48,6 +48,6 @@ def _verdicts(outcome: Outcome) -> None:
 def _verdict_row(verdict: Verdict) -> None:
     stage, mark, text = st.columns([1.2, 1.2, 6], vertical_alignment="center")
     with stage:
-        page.link(verdict.stage)
+        page.link(verdict.stage if verdict.stage in page.PAGES else "Portfolio", verdict.stage)
     mark.markdown(MARKS[verdict.sound])
     text.markdown(widgets.plain(verdict.text))

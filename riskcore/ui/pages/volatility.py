@@ -118,6 +118,11 @@ def _parameters_and_forecast(view: View) -> None:
     with right:
         st.markdown("**Parameters**", help=HELP["Filter parameters"])
         widgets.table(diagnostics.parameter_table(fit), "parameters", digits="%.4g")
+        if "beta" in fit.parameters and not fit.spec.needs_realized:
+            st.caption(
+                f"Persistence, under the shocks that are simulated: **{fit.recursion.persistence:.4f}**. "
+                f"That share of a jump in variance is left one {view.outcome.period} later."
+            )
 
 
 def _compare_filters(view: View) -> None:

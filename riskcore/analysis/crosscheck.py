@@ -1,0 +1,127 @@
+"""A safety net: the model's VaR and ES beside two plain methods, and the cause when it is far from both."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from riskcore.errors import RiskcoreError
+from riskcore.memo import Memo, no_memo
+from riskcore.model.baselines import EWMA, HISTORICAL, unfiltered_baselines
+from riskcore.model.model import Model, fit
+from riskcore.model.spec import ModelSpec
+from riskcore.numerics import var_es
+from riskcore.portfolio.measures import measure_tail
+from riskcore.portfolio.scenarios import Risk
+from riskcore.tails.margins import MarginSpec
+from riskcore.text import when
+from riskcore.verdict import Verdict
+from riskcore.volatility.result import FilterFit
+from riskcore.volatility.spec import FilterSpec
+
+STAGE = "Cross-check"
+TOO_HIGH, TOO_LOW = 2.0, 0.4  # times both plain figures
+MEASURES = ("VaR", "ES")
+MIN_STRETCHES = 50  # with fewer separate stretches in the history, its one-period losses are scaled instead
+RECENT = 20  # periods
+UNUSUAL_VOLATILITY = 1.5  # times the usual one, or that many times less
+TRIAL_SCENARIOS = 2**13
+
+
+@dataclass(frozen=True, eq=False)
+class CrossCheck:
+    plain: dict[str, tuple[float, float]]  # VaR and ES by method
+    verdict: Verdict
+    asset: str | None = None  # the main cause, if the model is far from both methods
+
+
+def plain_risks(
+    returns: pd.DataFrame, weights: pd.Series, level: float, horizon: int
+) -> dict[str, tuple[float, float]]:
+    """VaR and ES by historical simulation and by EWMA."""
+    exposure = -weights.to_numpy()
+    losses = np.expm1(returns.to_numpy()) @ exposure
+    if len(returns) >= MIN_STRETCHES * horizon:
+        totals = np.cumsum(np.vstack([np.zeros(len(exposure)), returns.to_numpy()]), axis=0)
+        stretches = np.expm1(totals[horizon:] - totals[:-horizon]) @ exposure
+    else:
+        stretches = horizon * losses.mean() + np.sqrt(horizon) * (losses - losses.mean())
+    return {HISTORICAL: var_es(stretches, level), EWMA: unfiltered_baselines(losses, level, horizon)[EWMA]}
+
+
+def cross_check(model: Model, risk: Risk, horizon: int) -> CrossCheck:
+    plain = plain_risks(model.returns, risk.weights, risk.level, horizon)
+    for i, figure in enumerate((risk.var, risk.es)):
+        history, ewma = plain[HISTORICAL][i], plain[EWMA][i]
+        high = figure > TOO_HIGH * max(history, ewma) > 0
+        low = min(history, ewma) > 0 and figure < TOO_LOW * min(history, ewma)
+        if high or low:
+            asset = _main_cause(model, risk, horizon, high)
+            text = (
+                f"The {MEASURES[i]} of {figure:.2%} is far {'above' if high else 'below'} both historical simulation "
+                f"({history:.2%}) and EWMA ({ewma:.2%}). The main cause is {asset}: "
+                f"{_explain(model.filters[asset], high)}"
+            )
+            return CrossCheck(plain, Verdict(STAGE, False, text), asset)
+    text = (
+        f"Plain methods give figures of the same order. Historical simulation: VaR {plain[HISTORICAL][0]:.2%}, ES "
+        f"{plain[HISTORICAL][1]:.2%}. EWMA: VaR {plain[EWMA][0]:.2%}, ES {plain[EWMA][1]:.2%}."
+    )
+    return CrossCheck(plain, Verdict(STAGE, True, text))
+
+
+def _main_cause(model: Model, risk: Risk, horizon: int, high: bool) -> str:
+    """The position whose contribution to ES is furthest from its contribution in history."""
+    position_losses = np.expm1(model.returns) * -risk.weights
+    tail = measure_tail(position_losses.sum(axis=1).to_numpy(), risk.level)
+    in_history = np.sqrt(horizon) * (tail.shares @ position_losses.to_numpy()[tail.rows])
+    gaps = (risk.es_contributions - in_history)[risk.weights != 0]
+    return str(gaps.idxmax() if high else gaps.idxmin())
+
+
+def _explain(fit: FilterFit, high: bool) -> str:
+    ratio = fit.next_volatility / float(fit.volatility.median())
+    remedy = "Check its prices, or give it a plainer filter and tails."
+    if high and ratio > UNUSUAL_VOLATILITY:
+        date = fit.returns.iloc[-RECENT:].abs().idxmax()
+        return (
+            f"its volatility is {ratio:.1f} times the usual, after a return of {np.expm1(fit.returns[date]):+.1%} at "
+            f"{when(date)}. After a real crash a high figure is right. If that price is wrong, mend it."
+        )
+    if high:
+        date = fit.residuals.abs().idxmax()
+        return (
+            f"the model gives it larger or more separate moves than its history shows. Its greatest surprise was "
+            f"{np.expm1(fit.returns[date]):+.1%} at {when(date)}. After a real crash a high figure is right. {remedy}"
+        )
+    date = fit.returns.abs().idxmax()
+    calm = f"its volatility is put at {ratio:.0%} of the usual, and " if ratio < 1 / UNUSUAL_VOLATILITY else ""
+    return f"{calm}the model gives little weight to its {np.expm1(fit.returns[date]):+.1%} at {when(date)}. {remedy}"
+
+
+def _plainer_models(model: Model, asset: str) -> Iterator[tuple[ModelSpec, str]]:
+    """The smallest change first."""
+    spec = replace(model.spec, estimation="ifm") if model.spec.estimation == "full" else model.spec
+    ewma, constant = FilterSpec(variance="ewma"), FilterSpec(variance="none", innovations="normal")
+    seen = MarginSpec(kind="empirical")
+    yield replace(spec, filters={**spec.filters, asset: ewma}), f"{asset} now has an EWMA filter."
+    yield (
+        replace(spec, filters={**spec.filters, asset: constant}, margins={**spec.margins, asset: seen}),
+        f"{asset} now has no filter, and the tails of its own history.",
+    )
+    yield ModelSpec(filter=ewma), "Every asset now has an EWMA filter."
+    yield ModelSpec(filter=constant, margin=seen), "Every asset now has no filter, and the tails of its own history."
+
+
+def plainer_model(model: Model, risk: Risk, horizon: int, asset: str, memo: Memo = no_memo) -> tuple[ModelSpec, str]:
+    """The first plainer model that passes the cross-check, and a sentence on what it changes."""
+    for spec, change in _plainer_models(model, asset):
+        try:
+            trial = fit(model.returns, spec, realized=model.realized, memo=memo)
+        except RiskcoreError:
+            continue
+        trial_risk = trial.simulate(TRIAL_SCENARIOS, horizon).risk(risk.weights, risk.level)
+        if cross_check(trial, trial_risk, horizon).verdict.sound:
+            return spec, change
+    raise RiskcoreError(f"No plainer model comes near the plain methods. Check the prices of {asset}, or leave it out.")
