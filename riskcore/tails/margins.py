@@ -139,7 +139,10 @@ def _fit_tail(values: Array, fraction: float) -> tuple[GPDFit, str]:
                     " holds moves of two sizes, as from payouts or rare trades, so the GPD describes only the largest "
                     f"{higher.rate:.1%} of the residuals, and a kernel the rest."
                 )
-    return held, f"'s shape came out at {tail.shape:.2f}, too heavy to have a variance, and is held at {held.shape:g}."
+    note = f"'s shape came out at {tail.shape:.2f}, too heavy to have a variance, and is held at {held.shape:g}."
+    if tail.shape >= 1:
+        note += " If it truly is 1 or more, the ES of log returns does not exist."
+    return held, note
 
 
 def _with_heaviest_shape(tail: GPDFit) -> GPDFit:
