@@ -9,10 +9,10 @@ from functools import cached_property
 
 import numpy as np
 
-from riskcore.numerics import Array
+from riskcore.numerics import Array, Numbers
 from riskcore.tails.margins import Margin
 from riskcore.volatility.result import FilterFit
-from riskcore.volatility.stationary import Shocks
+from riskcore.volatility.stationary import Shocks, usual_variances
 
 NEAR_PERIODS = 10
 FAR_CEILING = 1.25  # times the highest volatility fitted
@@ -25,6 +25,7 @@ class Paths:
     def __init__(self, fit: FilterFit, margin: Margin) -> None:
         self.fit, self.margin = fit, margin
         self.state, self.period = fit.state, 0
+        self.spent: Numbers = 0.0  # each path's variances so far, added up
 
     @cached_property
     def _far_fit(self) -> FilterFit:
@@ -44,9 +45,23 @@ class Paths:
         doubt = 1.0 if abs(returns.mean()) <= SURE_DRIFT * error else (SURE_DRIFT * error / returns.mean()) ** 2
         return doubt * recursion.constant / memory, doubt * echo * self._shocks.mean(self._shocks.values)
 
+    @cached_property
+    def _totals(self) -> Array:
+        return np.cumsum(np.r_[0, usual_variances(self.fit)])
+
+    def _within_budget(self, variance: Numbers) -> Numbers:
+        """No path is much wilder, over its length so far, than the sample's wildest stretch of that length or today."""
+        totals, length = self._totals, min(self.period, len(self._totals) - 1)
+        wildest = max((totals[length:] - totals[:-length]).max() / length, self.fit.next_volatility**2)
+        left = FAR_CEILING**2 * wildest * self.period - self.spent
+        return np.minimum(variance, np.maximum(left, totals[-1] / (len(totals) - 1)))
+
     def step(self, z: Array, rng: np.random.Generator) -> Array:
         """The next log returns of the paths that draw the innovations z."""
         self.period += 1
+        if self.period > NEAR_PERIODS and not self.fit.spec.needs_realized:
+            self.state = replace(self.state, variance=self._within_budget(self.state.variance))
+        self.spent = self.spent + self.state.variance
         if self.period <= NEAR_PERIODS:
             outcome, self.state = self.fit.step(self.state, z, rng)
             return outcome

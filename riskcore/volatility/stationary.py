@@ -70,14 +70,14 @@ def _with_persistence(recursion: Recursion, persistence: float) -> Recursion:
     return replace(recursion, alpha=share * recursion.alpha, gamma=share * recursion.gamma, beta=share * recursion.beta)
 
 
-def _usual_variances(fit: FilterFit) -> Array:
+def usual_variances(fit: FilterFit) -> Array:
     """The fitted variances; those under a peg at the size of the later ones."""
     factors = np.broadcast_to(fit.magnified, len(fit.history))[-len(fit.volatility) :]
     return (fit.volatility.to_numpy() * factors) ** 2
 
 
 def _steady_linear(recursion: Recursion, fit: FilterFit) -> Recursion:
-    usual = float(_usual_variances(fit).mean())
+    usual = float(usual_variances(fit).mean())
     room = 1 - recursion.persistence
     if room < 1 - MAX_PERSISTENCE or recursion.omega > LEVEL_RANGE * usual * room:
         recursion = _with_persistence(recursion, float(np.clip(1 - recursion.omega / usual, 1e-6, MAX_PERSISTENCE)))
@@ -91,7 +91,7 @@ def _steady_linear(recursion: Recursion, fit: FilterFit) -> Recursion:
 def _steady_exponential(recursion: Recursion, fit: FilterFit, shocks: Shocks) -> Recursion:
     z, beta = shocks.values, min(recursion.beta, MAX_PERSISTENCE)
     news = recursion.alpha * (shocks.mean(np.abs(z)) - MEAN_ABS_NORMAL) + recursion.gamma * shocks.mean(z)
-    usual = float(np.log(_usual_variances(fit)).mean())
+    usual = float(np.log(usual_variances(fit)).mean())
     if beta == recursion.beta and abs((recursion.omega + news) / (1 - beta) - usual) < np.log(LEVEL_RANGE):
         return recursion
     return replace(recursion, omega=usual * (1 - beta) - news, beta=beta)
