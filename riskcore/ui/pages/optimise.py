@@ -1,15 +1,20 @@
 """/Optimise: the minimum-ES portfolio and the efficient frontier."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 import streamlit as st
 
 from riskcore.analysis.analysis import Outcome
+from riskcore.analysis.optimism import Optimism, measure_optimism
+from riskcore.analysis.refits import refit_without_blocks
 from riskcore.charts import whatif as charts
 from riskcore.data.calendar import PERIODS_A_YEAR
-from riskcore.portfolio.optimise import Frontier, efficient_frontier
+from riskcore.errors import RiskcoreError
+from riskcore.portfolio.optimise import Frontier, efficient_frontier, minimize_es
 from riskcore.portfolio.scenarios import Scenarios
 from riskcore.text import listing, percent
 from riskcore.ui import page, risk, state, widgets
@@ -17,6 +22,7 @@ from riskcore.ui.glossary import HELP
 
 ORIGINS = {"history": "Historical average", "model": "The model's forecast", "typed": "My own"}
 LEAST_NAMED = 0.005  # a smaller weight is left out of the lead sentence
+SAME_WEIGHTS = 0.02  # portfolios whose weights differ by less than this in all count as one
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +37,8 @@ class Solution:
     frontier: Frontier
     portfolios: dict[str, pd.Series]  # those marked on the chart, by name
     marks: pd.DataFrame  # their risk and return, a row each
+    fresh: Scenarios  # of the same model, which the optimiser has not seen
+    key: Hashable  # identifies the scenarios, the level and the limits, for caches
 
 
 def show() -> None:
@@ -41,14 +49,14 @@ def show() -> None:
     details = st.container()
     with picture, widgets.guarded():
         solution = _solve(outcome, settings)
-        with answer:
-            _lead(outcome, solution)
         _frontier_chart(outcome, settings, solution)
         with st.container(horizontal=True, vertical_alignment="center"):
             state.button("Use the minimum-ES weights", _send, solution.portfolios["Minimum ES"], type="primary")
             page.link("Portfolio", "Go to the sliders")
         with details:
             _details(outcome, solution)
+        with answer:  # last, since it takes longest
+            _lead(outcome, settings, solution)
 
 
 def _factor(outcome: Outcome) -> float:
@@ -100,8 +108,9 @@ def _expected_returns(outcome: Outcome, origin: str) -> pd.Series:
 def _solve(outcome: Outcome, settings: Settings) -> Solution:
     analysis = outcome.analysis
     key = (outcome.key, analysis.horizon, analysis.scenarios, analysis.seed)
+    problem = (key, analysis.level, tuple(settings.bounds.values()))
     frontier = widgets.cached_with_progress(
-        ("frontier", key, analysis.level, tuple(settings.bounds.values()), tuple(settings.means)),
+        ("frontier", problem, tuple(settings.means)),
         lambda progress: efficient_frontier(
             outcome.scenarios, analysis.level, settings.means, settings.bounds, progress
         ),
@@ -117,7 +126,7 @@ def _solve(outcome: Outcome, settings: Settings) -> Solution:
         "Minimum variance": frontier.least_variance,
         "Your portfolio": pd.Series(analysis.weights),
     }
-    return Solution(frontier, portfolios, _marks(outcome, fresh, portfolios, settings.means))
+    return Solution(frontier, portfolios, _marks(outcome, fresh, portfolios, settings.means), fresh, problem)
 
 
 def _marks(outcome: Outcome, fresh: Scenarios, portfolios: dict[str, pd.Series], means: pd.Series) -> pd.DataFrame:
@@ -129,13 +138,67 @@ def _marks(outcome: Outcome, fresh: Scenarios, portfolios: dict[str, pd.Series],
     return pd.DataFrame(rows, pd.Index(list(portfolios), name="Portfolio"))
 
 
-def _lead(outcome: Outcome, solution: Solution) -> None:
+def _optimism(outcome: Outcome, settings: Settings, solution: Solution) -> Optimism:
+    analysis = outcome.analysis
+    refits = widgets.cached_with_progress(("refits", outcome.key), partial(refit_without_blocks, outcome.model))
+    return widgets.cached_with_progress(
+        ("optimism", solution.key, tuple(analysis.weights.values())),
+        lambda progress: measure_optimism(
+            outcome.model,
+            refits,
+            partial(minimize_es, level=analysis.level, bounds=settings.bounds),
+            solution.portfolios["Minimum ES"],
+            solution.portfolios["Your portfolio"],
+            solution.fresh,
+            analysis.level,
+            horizon=analysis.horizon,
+            seed=analysis.seed,
+            progress=progress,
+        ),
+    )
+
+
+def _lead(outcome: Outcome, settings: Settings, solution: Solution) -> None:
     best, es = solution.portfolios["Minimum ES"], solution.marks["fresh"]
     largest = best[best.abs() >= LEAST_NAMED].sort_values(ascending=False)
-    holdings = [f"{weight:.0%} {asset}" for asset, weight in largest.items()]
+    holdings = listing([f"{weight:.0%} {asset}" for asset, weight in largest.items()], 4)
+    subject = f"The least {percent(outcome.analysis.level)} ES over the next {outcome.span}"
+    try:
+        found = _optimism(outcome, settings, solution)
+    except RiskcoreError as problem:
+        widgets.lead(
+            f"{subject} is {es['Minimum ES']:.2%} by the model alone, which flatters it, against "
+            f"{es['Your portfolio']:.2%} for your weights. It holds {holdings}."
+        )
+        st.warning(widgets.plain(str(problem)))
+        return
+
+    if (best - solution.portfolios["Your portfolio"]).abs().sum() < SAME_WEIGHTS:
+        comparison, verdict = ". You hold these weights already", ""
+    else:
+        comparison, verdict = f", against {es['Your portfolio']:.2%} for your weights", _gain_in_words(found)
     widgets.lead(
-        f"The least {percent(outcome.analysis.level)} ES over the next {outcome.span} is {es['Minimum ES']:.2%} on "
-        f"fresh scenarios, against {es['Your portfolio']:.2%} for your weights. It holds {listing(holdings, 4)}."
+        f"{subject} is about {found.es.value:.2%} once estimation error is allowed for (90% interval "
+        f"{found.es.low:.2%} to {found.es.high:.2%}){comparison}. It holds {holdings}."
+    )
+    widgets.caption(
+        f"{verdict}The model alone says {es['Minimum ES']:.2%}, and the chart and the other pages follow it. "
+        "But an optimiser favours the assets whose risk this history happens to understate. If you chose your own "
+        "weights with this model, their ES is flattered too."
+    )
+
+
+def _gain_in_words(found: Optimism) -> str:
+    gain = found.gain
+    if gain.low > 0:
+        verdict = "The gain is larger than its uncertainty"
+    elif gain.high < 0:
+        verdict = "Your weights are the safer"
+    else:
+        verdict = "This history cannot tell which is safer"
+    return (
+        f"{verdict}: switching would change the ES by {-gain.value:+.2%} of the value (90% interval "
+        f"{-gain.high:+.2%} to {-gain.low:+.2%}). "
     )
 
 
