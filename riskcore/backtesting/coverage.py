@@ -4,12 +4,14 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from riskcore.backtesting import luck
 from riskcore.data.describe import Test
 from riskcore.numerics import Array
 
 ENOUGH_BREACHES = 5  # with fewer expected, even twice the right rate usually passes
 TOO_SHORT = "Too short to tell"
-DQ_LAGS = 4
+DQ_LAGS = luck.DQ_LAGS
+DQ_LEAST = 5 * DQ_LAGS
 DRAWS = 999
 BASEL_WINDOW = 250
 ZONES = {"green": 0.95, "yellow": 0.9999, "red": 1.0}  # each ends at this chance of so many breaches or fewer
@@ -67,30 +69,16 @@ def conditional_coverage(forecasts: pd.DataFrame, level: float) -> Test:
     )
 
 
-def _simulated_p(observed: float, simulated: Array) -> float:
-    return float((1 + (simulated >= observed - 1e-9).sum()) / (1 + len(simulated)))
-
-
 def dynamic_quantile(forecasts: pd.DataFrame, level: float, draws: int = DRAWS) -> Test:
     """Engle and Manganelli: can the last breaches, or the VaR itself, predict a breach?
 
     Breaches are too rare for the usual χ² law, so the p-value comes from simulating independent ones.
     """
-    name, n, chance = "Dynamic quantile", len(forecasts), 1 - level
-    if n < 5 * DQ_LAGS:
+    name, var = "Dynamic quantile", forecasts["var"].to_numpy()
+    if len(var) < DQ_LEAST:
         return Test.undone(name, TOO_SHORT)
-    var = forecasts["var"].to_numpy()[DQ_LAGS:]
-    fixed = [np.ones(len(var)), (var - var.mean()) / (var.std() or 1)]
-
-    def statistic(hits: Array) -> float:
-        design = np.array([*fixed, *(hits[DQ_LAGS - lag : n - lag] for lag in range(1, DQ_LAGS + 1))])
-        moments = design @ (hits[DQ_LAGS:] - chance)
-        return float(
-            moments @ np.linalg.solve(design @ design.T + 1e-9 * np.eye(len(design)), moments) / (chance * level)
-        )
-
-    rng, observed = np.random.default_rng(0), statistic(breaches(forecasts))
-    p_value = _simulated_p(observed, np.array([statistic(rng.random(n) < chance) for _ in range(draws)]))
+    observed = luck.dynamic_quantile_statistics(breaches(forecasts)[None], var, level).item()
+    p_value = luck.simulated_p(observed, luck.dynamic_quantiles(tuple(var), level, draws))
     return Test.of(
         name, observed, p_value, "Breaches are predictable", _passed(forecasts, level, "Breaches look unpredictable")
     )
@@ -111,7 +99,7 @@ def mcneil_frey(forecasts: pd.DataFrame, level: float, draws: int = DRAWS) -> Te
     return Test.of(
         name,
         observed,
-        _simulated_p(observed, t_ratio(resampled)),
+        luck.simulated_p(observed, t_ratio(resampled)),
         "The ES is too small",
         "No sign that the ES is too small",
     )
@@ -126,16 +114,12 @@ def acerbi_szekely(forecasts: pd.DataFrame, level: float, draws: int = DRAWS) ->
     loss, var, es = forecasts[["loss", "var", "es"]].to_numpy().T
     if (es <= 0).any():
         return Test.undone(name, "Not defined where the ES is a gain")
-    rng, simulated = np.random.default_rng(0), []
-    for hits in rng.binomial(n, chance, draws):
-        rows = rng.integers(n, size=hits)
-        simulated.append(((var[rows] + rng.exponential(size=hits) * (es - var)[rows]) / es[rows]).sum())
     observed = float((loss / es)[loss > var].sum())
     passed = _passed(forecasts, level, "No sign that tail losses are understated")
     return Test.of(
         name,
         1 - observed / (n * chance),
-        _simulated_p(observed, np.array(simulated)),
+        luck.simulated_p(observed, luck.tail_sums(tuple(var / es), level, draws)),
         "Tail losses are understated",
         passed,
     )

@@ -6,6 +6,7 @@ from functools import cached_property
 import pandas as pd
 
 from riskcore.backtesting import coverage
+from riskcore.backtesting.overall import overall_test
 from riskcore.backtesting.scores import league
 from riskcore.data.calendar import period_of
 from riskcore.data.describe import Test, tabulate
@@ -35,8 +36,12 @@ class Backtest:
         check_choice("model", model, self.models)
         return [test(self.models[model], self.level) for test in coverage.TESTS]
 
-    def tests(self, model: str = MODEL) -> pd.DataFrame:
-        return tabulate(self._tests(model))
+    def tests(self, model: str = MODEL, *, overall: bool = False) -> pd.DataFrame:
+        """Each test on its own. `overall` adds a row for all of them together, which the verdict follows."""
+        tests = self._tests(model)
+        if overall:
+            tests.append(overall_test(self.models[model], self.level, tests))
+        return tabulate(tests)
 
     def league(self, by: str = "Quantile loss") -> pd.DataFrame:
         return league(self.models, self.level, by)
@@ -67,12 +72,19 @@ class Backtest:
             f"{n * (1 - self.level):.1f} expected."
         )
         tests = self._tests(MODEL)
-        if failed := [test for test in tests if test.rejected]:
+        failed, overall = sum(test.rejected for test in tests), overall_test(self.forecasts, self.level, tests)
+        if overall.rejected:
             return Verdict(
-                "Backtest", False, f"{facts} {failed[0].verdict}: it fails {len(failed)} of the {len(tests)} tests."
+                "Backtest", False, f"{facts} {overall.verdict}: it fails {failed} of the {len(tests)} tests."
+            )
+        if failed:
+            facts += (
+                f" It fails {failed} of the {len(tests)} tests, but exact forecasts do as badly "
+                f"{overall.p_value:.0%} of the time."
             )
         if coverage.is_short(self.forecasts, self.level):
             return Verdict(
                 "Backtest", None, f"{facts} That is too short to tell; a lower level or more history would help."
             )
-        return Verdict("Backtest", True, f"{facts} No test of VaR or ES rejects the model.")
+        passed = "Taken together, the tests do not reject" if failed else "No test of VaR or ES rejects"
+        return Verdict("Backtest", True, f"{facts} {passed} the model.")

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from riskcore.backtesting.coverage import breaches, kupiec
+from riskcore.backtesting.coverage import ENOUGH_BREACHES, TOO_SHORT, breaches, is_short, kupiec
 from riskcore.errors import RiskcoreError, check_choice
 from riskcore.text import SIGNIFICANCE
 
@@ -59,10 +59,19 @@ def confidence_set(table: pd.DataFrame) -> pd.Series:
     return pd.Series({name: search.pvalues["Pvalue"][twin] for name, twin in twins.items()})
 
 
-def _standing(p_value: float) -> str:
-    if np.isnan(p_value):
-        return "Too short to tell"
-    return "Worse than the leader" if p_value < SIGNIFICANCE else "Not clearly worse"
+def _comparable(model: pd.DataFrame, leader: pd.DataFrame, level: float) -> bool:
+    """Until breaches come, the lower VaR wins on every date, which looks like proof and is not."""
+    seen = max(breaches(model).sum(), breaches(leader).sum())
+    return not is_short(model, level) or seen >= ENOUGH_BREACHES
+
+
+def _standing(pair_p: float, set_p: float) -> str:
+    """The confidence set allows for the number of models, and for the leader being picked from these same scores."""
+    if np.isnan(pair_p) or np.isnan(set_p):
+        return TOO_SHORT
+    if max(pair_p, set_p) < SIGNIFICANCE:
+        return "Worse than the leader"
+    return "Perhaps worse" if set_p < CONFIDENCE_SET_SIZE else "Not clearly worse"
 
 
 def league(models: Mapping[str, pd.DataFrame], level: float, by: str = "Quantile loss") -> pd.DataFrame:
@@ -72,9 +81,17 @@ def league(models: Mapping[str, pd.DataFrame], level: float, by: str = "Quantile
     if ranked.isna().any(axis=None):
         raise RiskcoreError(f"The {by} score needs an ES above zero on every date. Rank by quantile loss.")
     order = ranked.mean().sort_values(kind="stable").index
-    kept, rows = confidence_set(ranked), {}
+    leader, kept, rows = order[0], confidence_set(ranked), {}
     for name in order:
-        p_value = diebold_mariano(ranked[name] - ranked[order[0]])
+        p_value, set_p = diebold_mariano(ranked[name] - ranked[leader]), kept[name]
+        if name == leader:
+            standing = "The leader"
+        elif ranked[name].equals(ranked[leader]):
+            standing = "The same as the leader"
+        elif _comparable(models[name], models[leader], level):
+            standing = _standing(p_value, set_p)
+        else:
+            standing, set_p = TOO_SHORT, np.nan
         coverage = kupiec(models[name], level)
         rows[name] = {
             "Breaches (%)": 100 * breaches(models[name]).mean(),
@@ -82,8 +99,8 @@ def league(models: Mapping[str, pd.DataFrame], level: float, by: str = "Quantile
             "Kupiec p": coverage.p_value,
             "Coverage": coverage.verdict,
             "Diebold-Mariano p": p_value,
-            "Standing": "The leader" if name == order[0] else _standing(p_value),
-            "Confidence set p": kept[name],
-            "Confidence set": "Out" if kept[name] < CONFIDENCE_SET_SIZE else "In",
+            "Standing": standing,
+            "Confidence set p": set_p,
+            "Confidence set": "Out" if set_p < CONFIDENCE_SET_SIZE else "In",
         }
     return pd.DataFrame.from_dict(rows, "index").rename_axis("Model")

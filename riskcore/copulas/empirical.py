@@ -42,13 +42,16 @@ def quantile_dependence(u: Array, replicates: int = 200, seed: int = 0) -> pd.Da
 
 
 def _exceedance_correlation(scores: Array, level: float) -> tuple[float, Array]:
-    """The correlation where both scores exceed the level, and each row's influence on it."""
+    """The correlation where both scores exceed the level, and how much it falls when each row is left out."""
     beyond, influence = (scores > level).all(axis=1), np.zeros(len(scores))
     if beyond.sum() < MIN_JOINT_EXCEEDANCES or not np.ptp(scores[beyond], axis=0).all():
         return np.nan, influence
     x, y = ((scores[beyond] - scores[beyond].mean(axis=0)) / scores[beyond].std(axis=0)).T
     rho = float(np.mean(x * y))
-    influence[beyond] = (x * y - rho * (x**2 + y**2) / 2) / beyond.mean()
+    m = len(x)
+    spreads = (m - 1 - x**2) * (m - 1 - y**2)  # zero for a row without which the others are all tied
+    left_out = np.where(spreads > 1e-6, ((m - 1) * rho - x * y) / np.sqrt(np.maximum(spreads, 1e-6)), 0)
+    influence[beyond] = left_out.mean() - left_out
     return rho, influence
 
 
@@ -65,7 +68,10 @@ def fitted_exceedance_correlations(copula: Copula) -> pd.DataFrame:
 
 
 def symmetry_test(u: Array) -> Test:
-    """A Wald test, after Hong, Tu and Zhou, that crash and boom correlations are equal at each level."""
+    """A Wald test, after Hong, Tu and Zhou, that crash and boom correlations are equal at each level.
+
+    The covariance is the jackknife's. The usual large-sample formula is too small for the few rows in a corner.
+    """
     name, scores = "Symmetry of exceedance correlations", special.ndtri(pseudo_observations(u))
     gaps, influences = [], []
     for level in EXCEEDANCE_LEVELS:
@@ -75,7 +81,7 @@ def symmetry_test(u: Array) -> Test:
             influences.append(down - up)
     if not gaps:
         return Test.undone(name, "Too few joint falls and rises to test")
-    covariance = np.atleast_2d(np.cov(influences)) / len(u)
+    covariance = np.array(influences) @ np.array(influences).T
     statistic = np.array(gaps) @ np.linalg.solve(covariance + 1e-12 * np.eye(len(gaps)), gaps)
     stronger = "Crashes are more correlated than booms" if sum(gaps) > 0 else "Booms are more correlated than crashes"
     return Test.of(name, statistic, special.chdtrc(len(gaps), statistic), stronger, "No sign of asymmetry")

@@ -108,7 +108,9 @@ def _one_model(result: Backtest, side: str, key: Hashable) -> None:
     widgets.download("forecasts.csv", lambda: to_csv(forecasts))
     widgets.chart(traffic_plot(forecasts, result.level), "traffic", "Basel traffic light")
     st.markdown("**Tests**", help=HELP["Backtest tests"])
-    widgets.table(widgets.cached(("backtest tests", key, shown), lambda: result.tests(shown)), "backtest tests")
+    tests = widgets.cached(("backtest tests", key, shown), lambda: result.tests(shown, overall=True))
+    widgets.table(tests, "backtest tests")
+    widgets.caption("One test in six often fails by luck. The last row allows for that, and decides the verdict.")
 
 
 def _league(result: Backtest, key: Hashable) -> None:
