@@ -160,7 +160,7 @@ HELP = {
     ),
     "Exceedance correlations": (
         "The correlation on only those dates when both assets fall, or both rise, beyond a level. The test is "
-        "Hong, Tu and Zhou's."
+        "Hong, Tu and Zhou's, with jackknife errors."
     ),
     "The best family for each pair": "The single family with the lowest BIC.",
     "Cramér-von Mises": (
@@ -243,7 +243,8 @@ HELP = {
     "Backtest tests": (
         "Kupiec counts the breaches. Christoffersen asks whether one follows another. The dynamic quantile test "
         "asks whether recent breaches or the VaR predict the next. McNeil-Frey compares the losses on breaches "
-        "with the ES; Acerbi-Székely checks their number and size together."
+        "with the ES; Acerbi-Székely checks their number and size together. The last row asks how often exact "
+        "forecasts would do as badly in any of the six."
     ),
     "Breaches": "The share of periods with a loss above the VaR.",
     "Quantile loss": "Charges for breaches and for a VaR that is needlessly high. The true VaR scores lowest.",
@@ -251,7 +252,11 @@ HELP = {
     "Lopez": "One for each breach, plus its squared size in points. It rewards any higher VaR, so it does not rank.",
     "Blanco-Ihle": "The size of each breach relative to the VaR. It rewards any higher VaR, so it does not rank.",
     "Kupiec p": "Below 0.05, the number of breaches is wrong.",
-    "Diebold-Mariano p": "Below 0.05, the gap to the leader's score is more than luck.",
+    "Diebold-Mariano p": "The gap to the leader as if these were the only two models. Among many it is too small.",
+    "Standing": (
+        "Worse: both p-values are below 0.05. Perhaps worse: only out of the confidence set. This allows for the "
+        "number of models, and for the leader being picked from the same scores."
+    ),
     "Confidence set p": (
         "Models above 0.10 form the model confidence set, which holds the best one with 90% confidence."
     ),
