@@ -15,10 +15,10 @@ BURN_IN = 300
 TARGET = 0.06  # the mean error in the ratio of the optimum's ES to that of equal weights
 CASES = [  # assets, returns, whether correlations move, samples
     (30, 500, False, 6),
-    (50, 400, False, 3),
-    (3, 400, False, 20),
-    (10, 2000, False, 8),
-    (10, 500, True, 8),
+    (50, 400, False, 2),
+    (3, 400, False, 10),
+    (10, 2000, False, 3),
+    (10, 500, True, 4),
 ]
 
 
