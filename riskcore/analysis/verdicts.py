@@ -1,31 +1,54 @@
-"""One verdict for each stage of the chain: how far the headline number can be trusted."""
+"""One verdict for each stage of the chain: how far the headline number can be trusted.
 
+Each looks only at the assets held, which is all of them without `weights`. Where it makes several tests it allows for
+their number, so that a true model draws a warning on about 5% of portfolios of any size.
+"""
+
+from collections.abc import Mapping, Sequence
+
+from riskcore.copulas.crashes import CRASH_SHARE, joint_crashes
 from riskcore.copulas.fitting import fit_copula
+from riskcore.data.findings import inspect_used
 from riskcore.data.prices import PriceData
 from riskcore.model.model import Model
-from riskcore.tails.diagnostics import bootstrap
 from riskcore.tails.margins import SemiParametricMargin
-from riskcore.text import count, listing
-from riskcore.verdict import Verdict
-from riskcore.volatility.diagnostics import innovation_test, residual_tests
+from riskcore.tails.misfit import far_tail_p_value, gpd_p_value
+from riskcore.text import SIGNIFICANCE, count, listing
+from riskcore.verdict import Verdict, least_of
+from riskcore.volatility.diagnostics import residual_tests
 from riskcore.volatility.result import FilterFit
 
 CLEAR_GAP = 10  # in BIC
-MOST_TAILS_TESTED = 6  # on the home page, which must open quickly
+CLEAR_P_VALUE = 0.001  # for a second check, which should add next to no false alarms
 AMPLE_RETURNS = 500  # with fewer, each 10% tail rests on under 50 points
 
 
-def data_verdict(data: PriceData) -> Verdict:
-    rows, doubts = len(data.returns), [*data.failures, *(finding.text for finding in data.findings)]
+def held_assets(assets: Sequence[str], weights: Mapping[str, float] | None) -> list[str]:
+    """Those with a weight other than 0; or all, if that leaves none."""
+    if weights is None:
+        return list(assets)
+    return [asset for asset in assets if weights.get(asset, 0) != 0] or list(assets)
+
+
+def data_verdict(data: PriceData, model: Model | None = None, weights: Mapping[str, float] | None = None) -> Verdict:
+    returns = data.returns if model is None else model.returns
+    held = held_assets(list(returns.columns), weights)
+    findings = inspect_used(data.selected, data.kind, returns, held)
+    doubts = [*data.failures, *(finding.text for finding in findings)]
+    # An asset that ends early puts every figure out of date, held or not. A late start matters if it leaves too little.
+    doubts += [finding.text for finding in data.findings if finding.cuts == "end"]
+    rows = int(returns[held].count().min())
     if rows < AMPLE_RETURNS:
-        doubts.append(f"Only {count(rows, 'return')}: too few to pin down the tails, so take the figures as rough.")
+        late = [finding.text for finding in data.findings if finding.cuts == "start"]
+        few = f"Only {count(rows, 'return')}: too few to pin down the tails, so take the figures as rough."
+        doubts.append(" ".join([few, *late]))
     if doubts:
         return Verdict("Data", False, doubts[0] + (f" ({len(doubts) - 1} more.)" if len(doubts) > 1 else ""))
     return Verdict("Data", True, f"{count(rows, 'return')}, with no sign of splits, stale prices or copies.")
 
 
-def _left_in_residuals(fit: FilterFit) -> list[str]:
-    level, *squares = residual_tests(fit)
+def _left_in_residuals(fit: FilterFit, assets: int) -> list[str]:
+    level, *squares = residual_tests(fit, assets)
     left = []
     if level.rejected:
         left.append("autocorrelation")
@@ -34,8 +57,9 @@ def _left_in_residuals(fit: FilterFit) -> list[str]:
     return left
 
 
-def filter_sentence(fit: FilterFit, period: str) -> str:
-    left = _left_in_residuals(fit)
+def filter_sentence(fit: FilterFit, period: str, assets: int = 1) -> str:
+    """It agrees with the verdict on a portfolio that holds this many assets."""
+    left = _left_in_residuals(fit, assets)
     average = float((fit.volatility**2).mean() ** 0.5)
     return (
         f"The filter leaves some {listing(left)} in {fit.returns.name}. "
@@ -44,8 +68,9 @@ def filter_sentence(fit: FilterFit, period: str) -> str:
     ) + f"Its volatility for the next {period} is {fit.next_volatility:.2%}, against {average:.2%} on average."
 
 
-def volatility_verdict(model: Model) -> Verdict:
-    found_in = {asset: _left_in_residuals(fit) for asset, fit in model.filters.items()}
+def volatility_verdict(model: Model, weights: Mapping[str, float] | None = None) -> Verdict:
+    held = held_assets(model.assets, weights)
+    found_in = {asset: _left_in_residuals(model.filters[asset], len(held)) for asset in held}
     left = {asset: found for asset, found in found_in.items() if found}
     if not left:
         return Verdict("Volatility", True, "The filter leaves residuals that look independent.")
@@ -53,51 +78,75 @@ def volatility_verdict(model: Model) -> Verdict:
     return Verdict("Volatility", False, f"The filter leaves a pattern in {remains}. Compare other filters.")
 
 
-def tails_verdict(model: Model) -> Verdict:
-    kinds = {asset: model.spec.margin_for(asset).kind for asset in model.assets}
-    if bounded := [asset for asset, kind in kinds.items() if kind == "empirical"]:
+def _loss_tail_p_value(model: Model, asset: str) -> float:
+    margin = model.margins[asset]
+    if isinstance(margin, SemiParametricMargin):
+        return gpd_p_value(margin.losses)
+    return far_tail_p_value(margin.cdf(model.filters[asset].residuals.to_numpy()))
+
+
+def tails_verdict(model: Model, weights: Mapping[str, float] | None = None) -> Verdict:
+    held = held_assets(model.assets, weights)
+    if bounded := [asset for asset in held if model.spec.margin_for(asset).kind == "empirical"]:
         return Verdict(
             "Tails", False, f"Empirical margins ({listing(bounded, 3)}) allow no shock worse than the worst seen."
         )
-    if notes := [note for margin in model.margins.values() for note in margin.notes]:
-        return Verdict("Tails", False, notes[0])
-    tails = {asset: m.losses for asset, m in model.margins.items() if isinstance(m, SemiParametricMargin)}
-    heaviest = sorted(tails, key=lambda asset: -tails[asset].shape)[:MOST_TAILS_TESTED]
-    misfits = [asset for asset in heaviest if bootstrap(tails[asset]).test.rejected]
-    misfits += [asset for asset in kinds if asset not in tails and innovation_test(model.filters[asset]).rejected]
+    shapes = {}
+    for asset in held:
+        margin = model.margins[asset]
+        if isinstance(margin, SemiParametricMargin):
+            shapes[asset] = margin.losses.shape
+    misfits = [asset for asset in held if least_of(len(held), _loss_tail_p_value(model, asset)) < SIGNIFICANCE]
     if misfits:
-        return Verdict("Tails", False, f"The fitted law is rejected for the losses of {listing(misfits, 3)}.")
-    if not tails:
-        return Verdict("Tails", True, "The filter's own law fits the residuals of every asset.")
-    tested = "every asset's losses" if len(heaviest) == len(tails) else f"the {len(heaviest)} heaviest loss tails"
+        remedy = "Try another tail fraction." if misfits[0] in shapes else "Use GPD tails."
+        return Verdict("Tails", False, f"The fitted law is rejected for the losses of {listing(misfits, 3)}. {remedy}")
+    if not shapes:
+        return Verdict("Tails", True, "The filter's own law fits the worst losses of every asset held.")
+    heaviest = max(shapes, key=lambda asset: shapes[asset])
+    law = "A GPD" if len(shapes) == len(held) else "The chosen law"
     return Verdict(
-        "Tails", True, f"A GPD fits {tested}. {heaviest[0]} has the heaviest, of shape {tails[heaviest[0]].shape:.2f}."
-    )
-
-
-def copula_verdict(model: Model) -> Verdict:
-    """Against the two standard choices only; /Copulas compares every family."""
-    if len(model.assets) == 1:
-        return Verdict("Copulas", True, "One asset needs no copula.")
-    own, label = model.copula, model.copula.copula.label
-    rivals = [fit_copula(model.uniforms, name) for name in ("gaussian", "student") if name != own.family]
-    best = min(rivals, key=lambda fit: fit.bic)
-    if own.notes:
-        return Verdict("Copulas", False, own.notes[-1])
-    if own.bic - best.bic > CLEAR_GAP:
-        return Verdict(
-            "Copulas",
-            False,
-            f"The {best.copula.label} copula fits better than {label}, by {own.bic - best.bic:.0f} BIC points.",
-        )
-    standing = "beats" if best.bic - own.bic > CLEAR_GAP else "fits about as well as"
-    crash = own.copula.tail_dependence.crash
-    return Verdict(
-        "Copulas",
+        "Tails",
         True,
-        f"The {label} copula {standing} the {best.copula.label}. Its crash tail dependence averages {crash:.0%}.",
+        f"{law} fits the losses of each asset held. {heaviest} has the heaviest tail, of shape {shapes[heaviest]:.2f}.",
     )
 
 
-def verdicts(data: PriceData, model: Model) -> list[Verdict]:
-    return [data_verdict(data), volatility_verdict(model), tails_verdict(model), copula_verdict(model)]
+def _lead_of_the_t(model: Model, held: list[str]) -> float:
+    """By how many BIC points the t copula beats the Gaussian. The two differ most beyond the crashes counted."""
+    u = model.uniforms[held].dropna()
+    return fit_copula(u, "gaussian").bic - fit_copula(u, "student").bic
+
+
+def copula_verdict(model: Model, weights: Mapping[str, float] | None = None) -> Verdict:
+    """Whether the assets held crash together as often as the copula says; /Copulas compares every family."""
+    held = held_assets(model.assets, weights)
+    if len(held) == 1:
+        return Verdict("Copulas", True, "One asset needs no copula.")
+    copula = model.copula.copula
+    found = joint_crashes(copula, model.uniforms.to_numpy(), [model.assets.index(asset) for asset in held])
+    figures = (
+        f"When one asset has a shock among its worst {CRASH_SHARE:.0%}, a given other has too in {found.observed:.1%} "
+        f"of cases; the {copula.label} copula says {found.expected:.1%}."
+    )
+    if found.p_value < SIGNIFICANCE:
+        how = "more" if found.observed > found.expected else "less"
+        doubt = f"Joint crashes are {how} frequent than the model says. {figures}"
+    elif found.correlation_p_value < CLEAR_P_VALUE:
+        doubt = (
+            f"The assets' average correlation is {found.observed_correlation:.2f}, but the {copula.label} copula "
+            f"gives {found.expected_correlation:.2f}."
+        )
+    elif model.copula.family == "gaussian" and (lead := _lead_of_the_t(model, held)) > CLEAR_GAP:
+        doubt = f"The Student t copula fits better than the Gaussian, by {lead:.0f} BIC points."
+    else:
+        return Verdict("Copulas", True, f"Joint crashes are about as frequent as the model says. {figures}")
+    return Verdict("Copulas", False, f"{doubt} Compare other copulas.")
+
+
+def verdicts(data: PriceData, model: Model, weights: Mapping[str, float] | None = None) -> list[Verdict]:
+    return [
+        data_verdict(data, model, weights),
+        volatility_verdict(model, weights),
+        tails_verdict(model, weights),
+        copula_verdict(model, weights),
+    ]

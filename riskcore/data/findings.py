@@ -1,6 +1,6 @@
 """Data that read well but would mislead, each with a remedy."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,6 +16,7 @@ PEGGED_SPREAD = 2e-4  # the Danish krone moves about half of this a day against 
 COPY_CORRELATION = 0.9999
 MIN_RETURNS_FOR_SIGNS = 30
 SHORT_HISTORY = 0.7  # of the longest asset's
+EARLY_END = 5  # dates; a shorter lag may be a weekend and a holiday
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,7 @@ class Finding:
     remedy: str  # in a few words
     repairs: tuple[Repair, ...] = ()
     drop: str | None = None  # an asset to leave out
+    cuts: str | None = None  # "start" or "end", if that asset's short history cuts the others' there
 
     def applied_to(self, selection: Selection, assets: list[str]) -> Selection:
         if self.drop is not None:
@@ -63,6 +65,30 @@ def inspect(table: pd.DataFrame, kind: str) -> list[Finding]:
     if weekends:
         findings.append(weekends)
     return findings
+
+
+def inspect_used(table: pd.DataFrame, kind: str, returns: pd.DataFrame, assets: Sequence[str]) -> list[Finding]:
+    """What looks wrong in these assets, in the part of the table that `returns` came from."""
+    used = {asset: _behind_returns(table, kind, returns, asset) for asset in assets}
+    return [finding for finding in inspect(pd.concat(used, axis=1, sort=True), kind) if not finding.cuts]
+
+
+def _behind_returns(table: pd.DataFrame, kind: str, returns: pd.DataFrame, asset: str) -> pd.Series:
+    """One asset's values. Where a return covers several rows of finer data, all those rows count."""
+    dates, series = returns[asset].dropna().index, table[asset]
+    if len(dates) < 2:
+        return series
+    days = table.index.normalize() if isinstance(table.index, pd.DatetimeIndex) else table.index
+    if frequency_of(table.index) == frequency_of(dates):
+        inside, before = days.isin(dates), days < dates[0]
+    else:
+        before = days <= dates[0] - dates.to_series().diff().median()
+        inside = ~before & (days <= dates[-1])
+    if kind == "prices":  # the first return starts from the last earlier date that its fellows share
+        fellows = returns.columns[returns.loc[dates[0]].notna()]
+        starts = np.flatnonzero(before & table[fellows].notna().all(axis=1).to_numpy())
+        inside[starts[-1:]] = True
+    return series[inside]
 
 
 def _leave_out(asset: str, text: str) -> Finding:
@@ -180,8 +206,10 @@ def _short_history(table: pd.DataFrame) -> Iterator[Finding]:
     for j in dict.fromkeys([int(first.argmax()), int(last.argmin())]):
         if last[j] - first[j] < SHORT_HISTORY * longest:
             asset = table.columns[j]
-            yield _leave_out(
+            finding = _leave_out(
                 asset,
                 f"{asset} runs only from {when(table.index[first[j]])} to {when(table.index[last[j]])}, which cuts "
                 f"every asset's history to at most {last[j] - first[j] + 1:,} of {longest + 1:,} dates.",
             )
+            ends_early = last.max() - last[j] > EARLY_END
+            yield replace(finding, cuts="end" if ends_early else "start")

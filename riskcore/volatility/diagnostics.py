@@ -1,27 +1,76 @@
 """Evidence on a filter: tests of its residuals, its forecast, and a comparison with its rivals."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
 import pandas as pd
-from scipy import special
+from scipy import optimize, special
 
-from riskcore.data.describe import Test, arch_lm, ljung_box
+from riskcore.data.describe import LAGS, MIN_TESTED, Test
 from riskcore.errors import FitError
 from riskcore.numerics import Array, Progress, quiet
+from riskcore.verdict import least_of
 from riskcore.volatility.longmemory import BURN_IN
 from riskcore.volatility.realized import fit_any
 from riskcore.volatility.result import FilterFit
 from riskcore.volatility.spec import INNOVATIONS, REALIZED, VARIANCES, FilterSpec
 
 RIVAL_MEANS = ((0, 0), (1, 0), (2, 0), (1, 1))  # (ar, ma)
+RESIDUAL_TESTS = ("Ljung-Box", "Ljung-Box, squares", "ARCH-LM")
 FORECAST_PATHS = 8192
 
 
-def residual_tests(fit: FilterFit) -> list[Test]:
-    z = fit.residuals.to_numpy()
-    return [ljung_box(z, fitted=fit.spec.ar + fit.spec.ma), ljung_box(z, squares=True), arch_lm(z)]
+def residual_tests(fit: FilterFit, assets: int = 1) -> list[Test]:
+    """One test for autocorrelation and two for clustering, on ranks, whose p-values hold however heavy the tails.
+
+    The p-values allow for asking both questions of this many assets. On ranks the last two tests all but coincide.
+    """
+    z, questions = fit.residuals, 2 * assets
+    if len(z) < MIN_TESTED or z.abs().nunique() == 1:
+        return [Test.undone(name, "Too short or too even to test") for name in RESIDUAL_TESTS]
+    lags, fitted = min(LAGS, len(z) // 5), fit.spec.ar + fit.spec.ma
+    scores = special.ndtri(z.rank().to_numpy() / (len(z) + 1))
+    sizes = z.abs().rank().to_numpy() - (len(z) + 1) / 2
+
+    mean_lags = max(lags, fitted + 3)
+    statistic = _robust_ljung_box(scores - scores.mean(), mean_lags)
+    p_value = least_of(questions, special.chdtrc(mean_lags - fitted, statistic))
+    level, squares, lagrange = RESIDUAL_TESTS
+    return [
+        Test.of(level, statistic, p_value, "Autocorrelated", "No sign of autocorrelation"),
+        _clustering_test(squares, _positive_ljung_box(sizes, lags), lags, questions),
+        _clustering_test(lagrange, _positive_arch_lm(sizes, lags), lags, questions),
+    ]
+
+
+def _clustering_test(name: str, statistic: float, lags: int, questions: int) -> Test:
+    """Only large moves that follow large ones count. Each lag does so half the time, so the law is a mix of χ²."""
+    counted = np.arange(1, lags + 1)
+    p_value = special.comb(lags, counted) @ special.chdtrc(counted, statistic) / 2**lags if statistic > 0 else 1.0
+    p_value = least_of(questions, p_value)
+    return Test.of(name, statistic, p_value, "Volatility clusters", "No sign of volatility clustering")
+
+
+def _robust_ljung_box(x: Array, lags: int) -> float:
+    """Each lag has its own standard error, so that clustering is not taken for autocorrelation."""
+    products = [x[step:] * x[:-step] for step in range(1, lags + 1)]
+    return float(sum(terms.sum() ** 2 / (terms @ terms) for terms in products if terms.any()))
+
+
+def _positive_ljung_box(x: Array, lags: int) -> float:
+    n, steps = len(x), np.arange(1, lags + 1)
+    correlations = np.array([x[step:] @ x[:-step] for step in steps]) / (x @ x)
+    return float(n * (n + 2) * (np.maximum(correlations, 0) ** 2 / (n - steps)).sum())
+
+
+def _positive_arch_lm(x: Array, lags: int) -> float:
+    """nR² of x on its own past, with no coefficient below 0, as in an ARCH model."""
+    windows = np.lib.stride_tricks.sliding_window_view(x, lags + 1)
+    past, present = windows[:, :-1], windows[:, -1]
+    explained = past @ optimize.nnls(past, present)[0]
+    return float(len(present) * (explained @ explained) / (present @ present))
 
 
 def innovation_test(fit: FilterFit) -> Test:
