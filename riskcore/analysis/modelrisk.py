@@ -1,18 +1,18 @@
 """How much the answer depends on the choice of model, and on the luck of the sample."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from riskcore.analysis.analysis import Outcome
+from riskcore.analysis.replicates import draw_model
 from riskcore.copulas.registry import family_named, plain_names
 from riskcore.errors import FitError, RiskcoreError
 from riskcore.memo import Memo, no_memo
 from riskcore.model.baselines import baseline_risks
-from riskcore.model.model import Model, fit
+from riskcore.model.model import Model
 from riskcore.numerics import Array, Progress, quiet, var_es
 from riskcore.parallel import run_all
 from riskcore.portfolio.scenarios import Scenarios
@@ -52,36 +52,17 @@ def _replicates(
 ) -> list[tuple[float, float]]:
     results = []
     for rng in streams:
-        z = model.innovations(model.copula.copula.series(len(model.returns), rng))
-        histories = {
-            asset: own.invent_history(row, rng) for (asset, own), row in zip(model.filters.items(), z, strict=True)
-        }
-        realized = {asset: pair[1] for asset, pair in histories.items() if pair[1] is not None}
         try:
-            refit = fit(
-                {asset: pair[0] for asset, pair in histories.items()},
-                model.spec,
-                start=model,
-                realized=pd.DataFrame(realized),
-            )
-        except RiskcoreError:
+            results.append(var_es(draw_model(model, rng).simulate(RIVAL_SCENARIOS, horizon).losses(w), level))
+        except RiskcoreError:  # `estimation_error` counts these
             continue
-        filters = {asset: own.on_data_of(model.filters[asset]) for asset, own in refit.filters.items()}
-        copula = replace(refit.copula, copula=refit.copula.copula.on_data(model.uniforms.to_numpy()))
-        results.append(
-            var_es(replace(refit, filters=filters, copula=copula).simulate(RIVAL_SCENARIOS, horizon).losses(w), level)
-        )
     return results
 
 
 def estimation_error(
     outcome: Outcome, progress: Progress = quiet, replicates: int = REPLICATES, workers: int = -1
 ) -> pd.DataFrame:
-    """A 90% interval by parametric bootstrap, after Christoffersen and Gonçalves.
-
-    Each replicate invents a history from the model, refits every stage to it, and runs the refitted model over the
-    real history, so that it forecasts from today's state.
-    """
+    """A 90% interval from the VaR and ES of models that the data could as well have given; see `draw_model`."""
     analysis, risk = outcome.analysis, outcome.risk
     streams = np.random.default_rng(analysis.seed).spawn(replicates)
     run = partial(_replicates, outcome.model, risk.weights.to_numpy(), analysis.level, analysis.horizon)
@@ -91,10 +72,11 @@ def estimation_error(
     )
     if len(draws) < 0.8 * replicates:
         raise FitError(f"Only {len(draws)} of {replicates} refits worked, too few for an interval. Use more data.")
+    low, high = np.quantile(draws, [0.05, 0.95], axis=0, method="weibull")  # 5% beyond each, however few the draws
     columns = {
         "Estimate (%)": [risk.var, risk.es],
-        "90% from (%)": np.quantile(draws, 0.05, axis=0),
-        "90% to (%)": np.quantile(draws, 0.95, axis=0),
+        "90% from (%)": low,
+        "90% to (%)": high,
         "Estimation error (points)": draws.std(axis=0, ddof=1),
         "Simulation error (points)": [risk.var_error, risk.es_error],
     }

@@ -13,6 +13,7 @@ from riskcore.tails.gpd import GPDFit
 from riskcore.tails.margins import Margin, SemiParametricMargin
 
 HEIGHT = 300
+BAND_ROOM = 3  # the return-level chart is at most this many times as tall as the data and the fit
 DASHES = ("solid", "dash", "dot", "dashdot", "solid")
 
 
@@ -37,7 +38,7 @@ def _positions(boot: Bootstrap) -> tuple[Array, Array]:
 def probability_plot(boot: Bootstrap, shade: str) -> go.Figure:
     kept, p = _positions(boot)
     traces = [
-        band(p, *boot.band(lambda fit: fit.cdf(fit.sample[kept]))),
+        band(p, *boot.scatter(lambda fit: fit.cdf(fit.sample[kept]))),
         line([0, 1], [0, 1], "Perfect fit", GREY, 1.5, "dash"),
         dots(p, boot.fit.cdf(boot.fit.sample[kept]), "Data", shade, 4),
     ]
@@ -48,7 +49,7 @@ def quantile_plot(boot: Bootstrap, unit: str, shade: str) -> go.Figure:
     kept, p = _positions(boot)
     expected = boot.fit.quantile(p)
     traces = [
-        band(expected, *boot.band(lambda fit: fit.sample[kept])),
+        band(expected, *boot.scatter(lambda fit: fit.sample[kept])),
         line(expected[[0, -1]], expected[[0, -1]], "Perfect fit", GREY, 1.5, "dash"),
         dots(expected, boot.fit.sample[kept], "Data", shade, 4),
     ]
@@ -61,12 +62,18 @@ def return_level_plot(boot: Bootstrap, step: str, unit: str, shade: str) -> go.F
     if isinstance(boot.fit, GPDFit):  # from exceedances to observations
         seen = seen / boot.fit.rate
     periods = np.geomspace(seen[0], 4 * seen[-1], 80)
+    fitted, (low, high) = boot.fit.return_level(periods), boot.band(lambda fit: fit.return_level(periods))
     traces = [
-        band(periods, *boot.band(lambda fit: fit.return_level(periods))),
-        line(periods, boot.fit.return_level(periods), "Fitted", GREY, 1.5),
+        band(periods, low, high),
+        line(periods, fitted, "Fitted", GREY, 1.5),
         dots(seen, boot.fit.sample[kept], "Data", shade, 4),
     ]
-    return figure(traces, axis(f"Return period ({step})", type="log", dtick=1), f"Level ({unit})", HEIGHT)
+    levels = axis(f"Level ({unit})")
+    bottom = min(low[0], boot.fit.sample[0])
+    top = bottom + BAND_ROOM * (max(fitted[-1], boot.fit.sample[-1]) - bottom)
+    if high[-1] > top:  # a short sample's band climbs so far that it would flatten the data
+        levels = axis(f"Level ({unit})", range=[bottom, top])
+    return figure(traces, axis(f"Return period ({step})", type="log", dtick=1), levels, HEIGHT)
 
 
 def density_plot(boot: Bootstrap, unit: str, shade: str) -> go.Figure:
@@ -75,7 +82,7 @@ def density_plot(boot: Bootstrap, unit: str, shade: str) -> go.Figure:
     grid = np.linspace(x[0], x[-1], 150)
     traces = [
         bars((edges[1:] + edges[:-1]) / 2, heights, "Data", faded(shade, 0.55)),
-        band(grid, *boot.band(lambda fit: fit.pdf(grid))),
+        band(grid, *boot.scatter(lambda fit: fit.pdf(grid))),
         line(grid, boot.fit.pdf(grid), "Fitted", GREY, 1.5),
     ]
     return figure(traces, f"Value ({unit})", "Density", HEIGHT, bargap=0.05)

@@ -21,7 +21,7 @@ from riskcore.portfolio.checks import Weights, check_weights
 from riskcore.portfolio.diversification import diversification_table
 from riskcore.portfolio.scenarios import Scenarios
 from riskcore.tails.blocks import block_maxima
-from riskcore.tails.gev import GEV, fit_gev
+from riskcore.tails.gev import GEV
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +63,7 @@ def fit_block_model(returns: pd.DataFrame, block: str | int, side: str = "loss",
     for asset, series in returns.items():
         blocks = block_maxima(-series if side == "loss" else series, block)
         try:
-            law = fit_gev(blocks.maxima)
+            law = blocks.fit()
         except FitError as error:
             raise FitError(f"{asset}: {error}") from None
         margins[asset] = law

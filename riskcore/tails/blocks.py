@@ -7,6 +7,7 @@ import pandas as pd
 
 from riskcore.data.calendar import frequency_of
 from riskcore.errors import RiskcoreError, check_choice, check_integer
+from riskcore.tails.gev import MAX_RETURN_SHAPE, GEVFit, fit_gev
 from riskcore.text import count, listing
 
 BLOCKS = {"week": "W-SUN", "month": "M", "quarter": "Q", "year": "Y"}
@@ -21,6 +22,10 @@ class BlockMaxima:
     size: float  # the mean number of periods in a block
     name: str  # of one block
     notes: tuple[str, ...]
+
+    def fit(self) -> GEVFit:
+        """The GEV, with the stricter limit on its shape that suits returns."""
+        return fit_gev(self.maxima, max_shape=MAX_RETURN_SHAPE)
 
 
 def block_maxima(values: pd.Series, block: str | int) -> BlockMaxima:

@@ -1,7 +1,8 @@
 """Does a GEV or a GPD fit? Bootstrap bands, the Anderson-Darling test, and profile-likelihood intervals."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -9,9 +10,10 @@ from scipy import optimize, special
 
 from riskcore.data.describe import Test
 from riskcore.errors import FitError, RiskcoreError
-from riskcore.numerics import Array, Progress, inside_unit, quiet
-from riskcore.tails.gev import GEVFit, gev_loglik
+from riskcore.numerics import Array, Progress, quiet
+from riskcore.tails.gev import GEVFit, distance_from_uniform, gev_loglik
 from riskcore.tails.gpd import MAX_SHAPE, MIN_SHAPE, GPDFit, best_scale, gpd_loglik, shape_exp
+from riskcore.tails.likelihood import edge_of_region
 
 TailFit = GEVFit | GPDFit
 REPLICATES = 199
@@ -39,8 +41,7 @@ def estimates_table(fit: TailFit) -> pd.DataFrame:
 
 
 def anderson_darling(fit: TailFit) -> float:
-    u, n = inside_unit(fit.cdf(fit.sample)), len(fit.sample)
-    return float(-n - (2 * np.arange(1, n + 1) - 1) @ (np.log(u) + np.log1p(-u[::-1])) / n)
+    return distance_from_uniform(fit.cdf(fit.sample))
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,9 +57,33 @@ class Bootstrap:
         p_value = (1 + sum(anderson_darling(refit) >= observed for refit in self.refits)) / (1 + len(self.refits))
         return Test.of("Anderson-Darling", observed, p_value, "The model misfits", "The model fits")
 
-    def band(self, curve: Callable[[TailFit], Array]) -> Array:
-        """The pointwise 95% range of a curve over the refits."""
+    def scatter(self, curve: Callable[[TailFit], Array]) -> Array:
+        """The pointwise 95% range of a curve over the refits: how far it strays by chance if the fit is true."""
         return np.quantile([curve(refit) for refit in self.refits], [0.025, 0.975], axis=0)
+
+    def band(self, curve: Callable[[TailFit], Array]) -> Array:
+        """A pointwise 95% interval for the true value of a curve, such as the return levels, by profile likelihood.
+
+        The refits' own range would be too low: a sample that misses the far tail gives refits that miss it too.
+        A curve that reads the sample has no true value, and gets its `scatter`.
+        """
+        if self._reads_sample(curve):
+            return self.scatter(curve)
+        values = np.array([curve(law) for law in self._plausible_laws])
+        return np.array([values.min(axis=0), values.max(axis=0)])
+
+    def _reads_sample(self, curve: Callable[[TailFit], Array]) -> bool:
+        other = self.refits[0].sample
+        swapped: TailFit
+        if isinstance(self.fit, GPDFit):
+            swapped = replace(self.fit, excesses=other - self.fit.threshold)
+        else:
+            swapped = replace(self.fit, sample=other)
+        return not np.array_equal(curve(swapped), curve(self.fit), equal_nan=True)
+
+    @cached_property
+    def _plausible_laws(self) -> list[TailFit]:
+        return plausible_laws(self.fit)
 
 
 def bootstrap(fit: TailFit, replicates: int = REPLICATES, seed: int = 0, progress: Progress = quiet) -> Bootstrap:
@@ -94,6 +119,14 @@ def profile_shape(fit: TailFit) -> Profile:
         )
 
     return _profile(loglik, fit.shape, fit.loglik, 0.4 / np.sqrt(len(fit.sample)), MIN_SHAPE + 1e-6, MAX_SHAPE)
+
+
+def plausible_laws(fit: TailFit) -> list[TailFit]:
+    """The laws at the edge of the 95% profile intervals."""
+    shape = profile_shape(fit)
+    low = shape.low if np.isfinite(shape.low) else MIN_SHAPE
+    high = shape.high if np.isfinite(shape.high) else MAX_SHAPE
+    return edge_of_region(fit, (low, high), PROFILE_DROP)
 
 
 def profile_return_level(fit: TailFit, period: float) -> Profile:

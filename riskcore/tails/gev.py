@@ -10,8 +10,17 @@ from scipy import special
 from riskcore.errors import FitError, RiskcoreError
 from riskcore.numerics import Array, Numbers, covariance_from_loglik, finite_vector, inside_unit
 from riskcore.tails.gpd import MAX_SHAPE, MIN_SHAPE, shape_exp, shape_log
+from riskcore.text import count
 
 MIN_MAXIMA = 10
+MIN_DISTINCT = 5  # fewer different values cannot settle three parameters
+RUNAWAY_SHAPE = 3.0  # beyond it the likelihood has climbed a spike at the smallest maximum
+MAX_RETURN_SHAPE = 1.0  # from here on a tail has no mean, which is not credible for returns
+FEW_MAXIMA = 30  # nor is it credible for anything, on fewer maxima than this
+HEAVY_SHAPE = 0.5  # bunched maxima are refused only if they push the shape past this
+BUNCHED_STATISTIC = 1.2  # Anderson-Darling's; samples from a GEV seldom reach it
+TIED_SHARE = 0.2
+TIES_REMEDY = "Use longer blocks or returns over longer periods, or read the risk from the history itself."
 
 
 @dataclass(frozen=True)
@@ -78,7 +87,7 @@ class GEVFit(GEV):
         return dict(zip(self.estimates, errors.tolist(), strict=True))
 
     def refit(self, sample: Array) -> "GEVFit":
-        return fit_gev(sample)
+        return _maximum_likelihood(np.sort(sample))  # never refused for its shape, which would bias a bootstrap
 
 
 def gev_loglik(x: Array, location: float, scale: float, shape: float) -> float:
@@ -90,14 +99,43 @@ def gev_loglik(x: Array, location: float, scale: float, shape: float) -> float:
     return float(-len(x) * np.log(scale) - (1 + shape) * t.sum() - np.exp(-t).sum())
 
 
-def fit_gev(maxima: ArrayLike) -> GEVFit:
-    """Maximum likelihood, on standardised maxima so that units never matter."""
+def distance_from_uniform(probabilities: Array) -> float:
+    """The Anderson-Darling statistic of ascending probabilities."""
+    u, n = inside_unit(probabilities), len(probabilities)
+    return float(-n - (2 * np.arange(1, n + 1) - 1) @ (np.log(u) + np.log1p(-u[::-1])) / n)
+
+
+def fit_gev(maxima: ArrayLike, *, max_shape: float = RUNAWAY_SHAPE) -> GEVFit:
+    """Maximum likelihood. It is refused if ties decide it, or if the shape is not to be believed."""
     x = np.sort(finite_vector(maxima, "maxima"))
     if len(x) < MIN_MAXIMA:
         raise FitError(f"A GEV needs at least {MIN_MAXIMA} maxima, and there are {len(x)}. Use shorter blocks.")
+    _, repeats = np.unique(np.round((x - x[0]) / (np.ptp(x) or 1), 12), return_counts=True)
+    tied = repeats.max() > max(TIED_SHARE * len(x), 2)
+    if tied and len(repeats) < MIN_DISTINCT:
+        raise FitError(
+            f"Many of the maxima are equal: the {len(x)} take only {count(len(repeats), 'value')}, so no GEV fits "
+            f"them. {TIES_REMEDY}"
+        )
+    fit = _maximum_likelihood(x)
+    if fit.shape > HEAVY_SHAPE and (tied or distance_from_uniform(fit.cdf(x)) > BUNCHED_STATISTIC):
+        raise FitError(
+            "Many of the maxima are equal or nearly so, as with coarse price steps or rare trades. That drives the "
+            f"GEV's shape to {fit.shape:.2f}, and its levels mean nothing. {TIES_REMEDY}"
+        )
+    if fit.shape >= max_shape or (fit.shape >= MAX_RETURN_SHAPE and len(x) < FEW_MAXIMA):
+        raise FitError(
+            f"The GEV's shape came out at {fit.shape:.2f} on these {len(x)} maxima, too heavy a tail to believe. "
+            "Use more data or another block length, check the largest values for errors, or fit a GPD instead."
+        )
+    return fit
+
+
+def _maximum_likelihood(x: Array) -> GEVFit:
+    """For ascending maxima, standardised so that units never matter."""
     centre, spread = np.median(x), np.subtract(*np.quantile(x, [0.75, 0.25]))
     if spread == 0:
-        raise FitError("Most of the maxima are equal, so no GEV fits them. Use longer blocks, or other data.")
+        raise FitError(f"Most of the maxima are equal, so no GEV fits them. {TIES_REMEDY}")
     y = (x - centre) / spread
     with np.errstate(all="ignore"):
         location, scale, shape = _climb(y)

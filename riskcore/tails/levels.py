@@ -10,7 +10,6 @@ import pandas as pd
 from riskcore.errors import RiskcoreError
 from riskcore.numerics import normal_var_es, var_es
 from riskcore.tails.blocks import block_maxima
-from riskcore.tails.gev import fit_gev
 from riskcore.tails.gpd import fit_gpd
 from riskcore.tails.margins import threshold_for
 from riskcore.tails.threshold import fit_hill
@@ -48,7 +47,7 @@ def risk_by_method(
 
     def gev() -> dict[str, Any]:
         blocks = block_maxima(series.values, block)
-        fit = fit_gev(blocks.maxima)
+        fit = blocks.fit()
         return {"GEV": fit.per_period(blocks.size), BLOCK_METHOD: fit}
 
     builders: dict[str, Callable[[], dict[str, Any]]] = {

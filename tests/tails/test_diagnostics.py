@@ -1,5 +1,7 @@
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from scipy import optimize, stats
 
 import riskcore as rc
@@ -50,3 +52,24 @@ def test_anderson_darling_matches_scipy_and_has_the_right_size_and_some_power():
     assert np.mean(p_values) == pytest.approx(0.525, abs=0.08)  # it would be near 0.8 if estimation were ignored
     assert diagnostics.bootstrap(rc.fit_gpd(rng.gamma(4, size=200), 0), 39).test.rejected
     assert diagnostics.bootstrap(rc.fit_gev(np.r_[rng.normal(0, 1, 60), rng.normal(7, 1, 60)]), 39).test.rejected
+
+
+@settings(max_examples=8)
+@given(st.floats(-0.4, 0.5), st.integers(0, 1000), st.booleans())
+def test_the_band_is_the_profile_interval_at_every_period(shape, seed, maxima):
+    if maxima:
+        fit = rc.fit_gev(stats.genextreme.rvs(-shape, size=80, random_state=seed))
+    else:
+        fit = rc.fit_gpd(stats.genpareto.rvs(shape, size=80, random_state=seed), 0)
+    periods = np.array([5.0, 200.0])
+    band = diagnostics.bootstrap(fit, 1).band(lambda law: law.return_level(periods))
+    for period, ends in zip(periods, band.T, strict=True):
+        profile = diagnostics.profile_return_level(fit, period)
+        assert ends == pytest.approx([profile.low, profile.high], abs=0.01 * (profile.high - profile.low))
+
+
+def test_a_curve_of_the_sample_gets_the_range_of_the_refits():
+    for fit in (rc.fit_gev(r_series("texmex", "portpirie")), rc.fit_gpd(r_series("texmex", "rain"), 30)):
+        boot = diagnostics.bootstrap(fit, 19)
+        expected = np.quantile([refit.sample for refit in boot.refits], [0.025, 0.975], axis=0)
+        np.testing.assert_array_equal(boot.band(lambda refit: refit.sample), expected)

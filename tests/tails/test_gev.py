@@ -1,3 +1,5 @@
+from contextlib import suppress
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -51,3 +53,32 @@ def test_blocks_keep_their_dates_and_report_what_is_incomplete():
     fixed = block_maxima(x, 20)
     np.testing.assert_array_equal(fixed.maxima, x.to_numpy()[5:].reshape(-1, 20).max(axis=1))
     assert "oldest 5 returns" in fixed.notes[0]
+
+
+@pytest.mark.parametrize(
+    "maxima",
+    [
+        np.repeat([0.01, 0.02, 0.03], [20, 8, 2]),
+        np.repeat([0.01, 0.02, 0.03], [20, 8, 2]) * np.linspace(1, 1.01, 30),
+        np.r_[np.zeros(15), np.linspace(0.01, 0.05, 25)],
+    ],
+)
+def test_tied_maxima_are_refused_with_a_remedy(maxima):
+    with pytest.raises(rc.RiskcoreError, match="Use "):
+        rc.fit_gev(maxima)
+
+
+@given(st.integers(10, 100), st.sampled_from([0.002, 0.005, 0.01]), st.integers(0, 1000))
+def test_coarse_maxima_give_a_sane_level_or_a_refusal(n, step, seed):
+    x = step * np.ceil(stats.genextreme.rvs(-0.2, 0.015, 0.006, size=n, random_state=seed) / step)
+    with suppress(rc.RiskcoreError):
+        assert rc.fit_gev(x).return_level(100) < 20 * x.max()
+
+
+def test_a_tail_with_no_mean_is_refused_for_returns_and_for_few_maxima():
+    law = stats.genextreme(-1.4)
+    many, few = (law.ppf((np.arange(n) + 0.5) / n) for n in (200, 15))
+    assert rc.fit_gev(many).shape == pytest.approx(1.4, abs=0.05)
+    for fit in (lambda: rc.fit_gev(few), block_maxima(pd.Series(many.repeat(2)), 2).fit):
+        with pytest.raises(rc.RiskcoreError, match="too heavy a tail"):
+            fit()

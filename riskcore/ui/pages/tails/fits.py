@@ -3,7 +3,6 @@
 from riskcore.charts import tails as charts
 from riskcore.tails.blocks import block_maxima
 from riskcore.tails.diagnostics import shape_in_words
-from riskcore.tails.gev import fit_gev
 from riskcore.tails.gpd import fit_gpd
 from riskcore.tails.margins import MARGINS
 from riskcore.ui import state, tails, widgets
@@ -27,7 +26,7 @@ def gev(view: View) -> None:
     values = view.series.values
     block = tails.block_control(values.index)
     blocks = block_maxima(values, block)
-    fit = fit_gev(blocks.maxima)
+    fit = blocks.fit()
     with view.answer:
         widgets.lead(f"{view.subject}, the worst {view.outcome.period} of each {blocks.name}. {shape_in_words(fit)}")
     sizes = f"{len(blocks.maxima):,} blocks, of {blocks.size:.1f} returns on average."

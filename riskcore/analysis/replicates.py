@@ -1,0 +1,60 @@
+"""Models that the data could as well have given: the draws behind the interval of VaR and ES."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from riskcore.model.model import Model, fit
+from riskcore.tails.likelihood import draw_gpd
+from riskcore.tails.margins import MAX_MARGIN_SHAPE, MIN_MARGIN_SHAPE, SemiParametricMargin, fit_semiparametric
+from riskcore.volatility.stationary import made_stationary
+
+
+def draw_model(model: Model, rng: np.random.Generator) -> Model:
+    """The model refitted to a history invented from it, and then run over the real one, to forecast from today.
+
+    Margins with GPD tails are drawn given the real residuals instead. A sample that misses the far tail fits too
+    thin a GPD, and refits to that GPD's draws would not show how heavy the true tail may be.
+    """
+    refit = _refit_to_invented_history(model, rng)
+    filters, margins = {}, dict(refit.margins)
+    for asset, real in model.filters.items():
+        own = refit.filters[asset].on_data_of(real)
+        if isinstance(margins[asset], SemiParametricMargin):
+            # A realized filter moves only its forecast to the real data, and not its residuals.
+            residuals = real.residuals if real.spec.needs_realized else own.residuals
+            fitted = fit_semiparametric(residuals.to_numpy(), model.spec.margin_for(asset), asset)
+            margins[asset] = draw_margin(fitted, rng)
+            own = made_stationary(own, margins[asset].quantile)
+        filters[asset] = own
+    copula = replace(refit.copula, copula=refit.copula.copula.on_data(model.uniforms.to_numpy()))
+    return replace(refit, filters=filters, margins=margins, copula=copula)
+
+
+def _refit_to_invented_history(model: Model, rng: np.random.Generator) -> Model:
+    z = model.innovations(model.copula.copula.series(len(model.returns), rng))
+    returns, realized = {}, {}
+    for (asset, own), shocks in zip(model.filters.items(), z, strict=True):
+        returns[asset], variances = own.invent_history(shocks, rng)
+        returns[asset][: len(shocks) - len(own.history)] = 0  # dates left out under a peg stay still, and so left out
+        if variances is not None:
+            realized[asset] = variances
+    # A safeguard may have fitted another filter than was asked for, and that is the one to refit.
+    spec = replace(model.spec, filters={asset: own.spec for asset, own in model.filters.items()})
+    return fit(returns, spec, start=model, realized=pd.DataFrame(realized))
+
+
+def draw_margin(margin: SemiParametricMargin, rng: np.random.Generator) -> SemiParametricMargin:
+    """Each GPD drawn from its likelihood, and the chance of each tail and each step between by a Bayesian bootstrap."""
+    chances = np.r_[margin.losses.rate, np.diff(margin.centre), margin.gains.rate]
+    drawn = rng.dirichlet(margin.losses.observations * chances)
+    losses, gains = (
+        replace(
+            draw_gpd(tail, (MIN_MARGIN_SHAPE, MAX_MARGIN_SHAPE), rng), observations=round(tail.exceedances / chance)
+        )
+        for tail, chance in ((margin.losses, drawn[0]), (margin.gains, drawn[-1]))
+    )
+    steps = np.r_[0, np.cumsum(drawn[1:-1])]
+    centre = losses.rate + (1 - losses.rate - gains.rate) * steps / steps[-1]
+    return replace(margin, losses=losses, gains=gains, centre=centre)
