@@ -95,7 +95,7 @@ HELP = {
     "Block": "The generalised extreme value law (GEV) describes the worst period in each block, not a typical one.",
     "P-P plot": "Fitted against observed probabilities. It is most telling in the middle of the sample.",
     "Q-Q plot": "Observed against fitted values. It is most telling for the largest.",
-    "Return levels": "The level exceeded once, on average, in each return period. The band is from 199 refits.",
+    "Return levels": "The level exceeded once, on average, in each return period, with its 95% profile interval.",
     "Density": "The fitted density over a histogram of the data.",
     "Estimates": (
         "Location and scale are in the units of the chart. A shape above 0 is a heavy tail; below 0 the tail has "
@@ -209,8 +209,8 @@ HELP = {
         "today's volatility."
     ),
     "Estimation error": (
-        "The model is refitted to 100 histories invented from it. Their spread is how much the figure owes to "
-        "this one sample, even if the model is right."
+        "The model is refitted to 100 histories invented from it, and its GPD tails are drawn from their likelihood. "
+        "The spread is how much the figure owes to this one sample, even if the model is right."
     ),
     "Simulation error": "The standard error from using a finite number of scenarios. More scenarios shrink it.",
     "Bad case": "One case in twenty is worse than this.",
