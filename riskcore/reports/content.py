@@ -5,6 +5,7 @@ import pandas as pd
 from riskcore.analysis.analysis import Outcome
 from riskcore.analysis.breakdown import components_table
 from riskcore.analysis.summary import positions_table
+from riskcore.analysis.verdicts import held_assets
 from riskcore.copulas.selection import measures, parameter_text
 from riskcore.data.describe import moments, tabulate
 from riskcore.model.baselines import baseline_risks
@@ -59,7 +60,9 @@ def tables(outcome: Outcome) -> dict[str, dict[str, pd.DataFrame]]:
             copula.copula
         )
         described["Copula"] = pd.DataFrame([row], pd.Index([copula.copula.label], name="Copula"))
-    tests = pd.concat({asset: tabulate(residual_tests(fit)) for asset, fit in model.filters.items()}, names=["Asset"])
+    held = held_assets(model.assets, outcome.exposure)
+    tables = {asset: tabulate(residual_tests(fit, len(held))) for asset, fit in model.filters.items()}
+    tests = pd.concat(tables, names=["Asset"])
     return {
         "Risk": {
             "Summary": pd.DataFrame.from_dict(summary, "index", columns=headings).rename_axis("Measure"),

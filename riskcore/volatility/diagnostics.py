@@ -1,6 +1,5 @@
 """Evidence on a filter: tests of its residuals, its forecast, and a comparison with its rivals."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import product
 

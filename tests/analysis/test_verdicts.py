@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
-from statsmodels.stats.diagnostic import acorr_ljungbox, het_arch
+from statsmodels.stats.diagnostic import acorr_ljungbox
+from statsmodels.tsa.ar_model import AutoReg
 
 import riskcore as rc
 from riskcore.analysis import verdicts
@@ -43,7 +44,8 @@ def test_the_statistics_match_statsmodels_where_every_lag_is_positive():
     _, squares, lagrange = residual_tests(replace(fit_filter(noise()["A"], PLAIN), residuals=z))
     ranks = z.abs().rank().to_numpy()
     assert squares.statistic == pytest.approx(acorr_ljungbox(ranks, [10])["lb_stat"].iloc[0])
-    assert lagrange.statistic == pytest.approx(het_arch(np.sqrt(ranks), 10)[0], rel=0.01)
+    explained = 1 - AutoReg(ranks, 10).fit().sigma2 / ranks[10:].var()
+    assert lagrange.statistic == pytest.approx((n - 10) * explained, rel=0.01)
 
 
 def test_autocorrelation_is_named():
