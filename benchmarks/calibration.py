@@ -97,4 +97,4 @@ def main() -> None:
     rng, cases = np.random.default_rng(0), {f"{level:.1%}, {n:,} dates": (level, n) for level, n in CASES}
     _show("The Backtest verdict fails", {name: _verdict(rng, *case) for name, case in cases.items()})
     _show("The league calls worse", {name: _league(rng, *case) for name, case in cases.items()})
-    _show("The symmetry test rejects", {f"{n:,} dates": _symmetry(rng, n) for n in (250, 1000)})
+    _show("The symmetry test rejects", {f"{n:,} dates": _symmetry(np.random.default_rng(n), n) for n in (250, 1000)})

@@ -71,6 +71,7 @@ def symmetry_test(u: Array) -> Test:
     """A Wald test, after Hong, Tu and Zhou, that crash and boom correlations are equal at each level.
 
     The covariance is the jackknife's. The usual large-sample formula is too small for the few rows in a corner.
+    Those few rows also make the covariance noisy, so the p-value is from an F law, not χ².
     """
     name, scores = "Symmetry of exceedance correlations", special.ndtri(pseudo_observations(u))
     gaps, influences = [], []
@@ -84,7 +85,9 @@ def symmetry_test(u: Array) -> Test:
     covariance = np.array(influences) @ np.array(influences).T
     statistic = np.array(gaps) @ np.linalg.solve(covariance + 1e-12 * np.eye(len(gaps)), gaps)
     stronger = "Crashes are more correlated than booms" if sum(gaps) > 0 else "Booms are more correlated than crashes"
-    return Test.of(name, statistic, special.chdtrc(len(gaps), statistic), stronger, "No sign of asymmetry")
+    freedom = np.count_nonzero(influences[-1]) - 2  # the rows behind the farthest level's variance
+    p_value = special.fdtrc(len(gaps), max(freedom, MIN_JOINT_EXCEEDANCES), statistic / len(gaps))
+    return Test.of(name, statistic, p_value, stronger, "No sign of asymmetry")
 
 
 def rolling_tau(pair: pd.DataFrame, window: int, points: int = 300) -> pd.Series:

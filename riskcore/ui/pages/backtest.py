@@ -110,7 +110,7 @@ def _one_model(result: Backtest, side: str, key: Hashable) -> None:
     st.markdown("**Tests**", help=HELP["Backtest tests"])
     tests = widgets.cached(("backtest tests", key, shown), lambda: result.tests(shown, overall=True))
     widgets.table(tests, "backtest tests")
-    widgets.caption("One test in six often fails by luck. The last row allows for that, and decides the verdict.")
+    widgets.caption("Among six tests, one may fail by luck. The last row allows for that, and sets the verdict.")
 
 
 def _league(result: Backtest, key: Hashable) -> None:
