@@ -49,7 +49,7 @@ def test_a_forecast_is_the_models_own_risk_on_that_window(expanding):
 @pytest.mark.slow
 def test_a_true_model_is_calibrated_and_beats_one_without_a_filter():
     flat = rc.ModelSpec(filter=rc.FilterSpec(variance="none"))
-    result = run(garch_returns(5000, 2), level=0.95, window=1000, refit_every=500, rivals={"flat": flat})
+    result = run(garch_returns(9000, 2), level=0.95, window=1000, refit_every=1000, rivals={"flat": flat})
     league = result.league()
     assert league.loc["Your model", "Breaches (%)"] == pytest.approx(5, abs=0.7)
     assert league.loc["flat", "Standing"] == "Worse than the leader"
