@@ -31,6 +31,9 @@ class PriceData:
     currencies: Mapping[str, str] = field(default_factory=dict)  # where the source says
     logs: bool = False  # whether the file held log returns, which `table` has as simple ones
     failures: tuple[str, ...] = ()  # what was asked for but did not load; these are in the notes too
+    # "open", "high" and "low", each as a ratio to the close in `table`, for the assets whose source gives them.
+    bars: Mapping[str, pd.DataFrame] = field(default_factory=dict, repr=False)
+    quotes: Mapping[str, float] = field(default_factory=dict, repr=False)  # last unadjusted closes, in whole units
 
     @property
     def prices(self) -> pd.DataFrame | None:
