@@ -7,7 +7,7 @@ from typing import TypeVar
 import streamlit as st
 
 from riskcore.analysis.analysis import Outcome
-from riskcore.analysis.verdicts import filter_sentence
+from riskcore.analysis.verdicts import filter_sentence, held_assets
 from riskcore.charts import volatility as charts
 from riskcore.charts.data import quantile_plot
 from riskcore.data.describe import tabulate
@@ -36,6 +36,11 @@ class View:
     def fit(self) -> FilterFit:
         return self.outcome.model.filters[self.asset]
 
+    @property
+    def held(self) -> int:
+        """How many assets the verdict tests, which the p-values allow for."""
+        return len(held_assets(self.outcome.model.assets, self.outcome.exposure))
+
     def adopt(self, spec: FilterSpec, everywhere: bool) -> None:
         if everywhere:
             state.change_model(filter=spec, filters={})
@@ -49,7 +54,7 @@ def show() -> None:
     asset, shade = page.pick_asset(outcome.analysis.data)
     view = View(outcome, asset, shade)
     with answer:
-        widgets.lead(filter_sentence(view.fit, outcome.period))
+        widgets.lead(filter_sentence(view.fit, outcome.period, view.held))
     _settings(view)
     widgets.chart(charts.volatility_over_returns(view.fit, shade), "volatility", "Conditional volatility")
     for note in view.fit.notes:
@@ -97,7 +102,8 @@ def _residuals(view: View) -> None:
         after = diagnostics.autocorrelations(fit.residuals.to_numpy() ** power)
         figures[title] = charts.autocorrelations(before, after, len(fit.residuals), view.shade)
     widgets.chart_grid(figures)
-    widgets.table(tabulate([*diagnostics.residual_tests(fit), diagnostics.innovation_test(fit)]), "residual tests")
+    tests = [*diagnostics.residual_tests(fit, view.held), diagnostics.innovation_test(fit)]
+    widgets.table(tabulate(tests), "residual tests")
 
 
 def _parameters_and_forecast(view: View) -> None:
