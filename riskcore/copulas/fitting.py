@@ -1,13 +1,19 @@
 """Fit a copula family, by name, to uniforms."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from riskcore.copulas.base import Copula
 from riskcore.copulas.correlation import positive_definite
+from riskcore.copulas.dynamic.corrected import CorrectedDCC
 from riskcore.copulas.families.elliptical import Elliptical
+from riskcore.copulas.families.gaussian import Gaussian
+from riskcore.copulas.families.student import Student
+from riskcore.copulas.overlap import degrees_from_pairs, neighbours, overlap_correlation, scores_of
 from riskcore.copulas.registry import Family, family_named
 from riskcore.data.describe import kendall_matrix
 from riskcore.errors import RiskcoreError, check_choice
@@ -17,12 +23,33 @@ METHODS = ("likelihood", "tau")
 MIN_POINTS = 10
 
 
+class _Loglik:
+    """A field that takes a number, or a function that is called when the number is first read.
+
+    For many assets a moving copula's likelihood costs more than the rest of the model, and the risk never needs it.
+    """
+
+    def __get__(self, fit: object, owner: type | None = None) -> float:
+        if fit is None:
+            raise AttributeError("loglik")  # tells the dataclass that the field has no default
+        if callable(vars(fit)["loglik"]):
+            vars(fit)["loglik"] = vars(fit)["loglik"]()
+        return vars(fit)["loglik"]
+
+    def __set__(self, fit: object, value: float | Callable[[], float]) -> None:
+        vars(fit)["loglik"] = value
+
+
+def _loglik(copula: Copula, u: Array) -> float:
+    return float(copula.logpdf(u).sum())
+
+
 @dataclass(frozen=True, eq=False)
 class CopulaFit:
     family: str
     copula: Copula
-    loglik: float
-    observations: int
+    loglik: _Loglik = _Loglik()
+    observations: int = 0
     notes: tuple[str, ...] = ()
     method: str = "likelihood"
 
@@ -79,6 +106,25 @@ def fit_copula(u: ArrayLike, family: str, *, method: str = "likelihood") -> Copu
     return assess(found, copula, u, method)
 
 
+def fit_overlapping(u: Array, family: str, method: str = "likelihood") -> CopulaFit:
+    """As `fit_copula`, with NaN before an asset starts. Correlations use all the overlap, where the family allows."""
+    shared = u[~np.isnan(u).any(axis=1)]
+    if len(shared) == len(u):
+        return fit_copula(u, family, method=method)
+    found, shared = family_named(family), check_uniforms(shared)
+    if found.name == CorrectedDCC.name and method == "likelihood":
+        return assess(found, CorrectedDCC.fit(u), shared)
+    if found.name in (Gaussian.name, Student.name) and method == "likelihood":
+        correlation = overlap_correlation(scores_of(u, np.inf))
+        if found.name == Gaussian.name:
+            return assess(found, Gaussian(correlation), shared)
+        nu = degrees_from_pairs([(pair, correlation[i, j]) for i, j, pair in neighbours(u)])
+        return assess(found, Student(correlation, nu), shared)
+    fit = fit_copula(shared, family, method=method)
+    note = f"The {found.label} copula was fitted to the {len(shared):,} dates that all the assets share."
+    return replace(fit, notes=(*fit.notes, note))
+
+
 def assess(family: Family, copula: Copula, u: Array, method: str = "likelihood") -> CopulaFit:
     notes = copula.notes
     part = family.parts[0]
@@ -93,7 +139,7 @@ def assess(family: Family, copula: Copula, u: Array, method: str = "likelihood")
                 other = part.kind.name
             sign = "negative" if negative else "positive"
             notes += (f"The {copula.label} copula cannot describe {sign} dependence, as here. Try {other}.",)
-    return CopulaFit(family.name, copula, float(copula.logpdf(u).sum()), len(u), notes, method)
+    return CopulaFit(family.name, copula, partial(_loglik, copula, u), len(u), notes, method)
 
 
 def from_taus(family: Family, taus: Array) -> Copula:

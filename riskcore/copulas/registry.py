@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 
 from riskcore.copulas.base import Copula
+from riskcore.copulas.dynamic.corrected import CorrectedDCC
 from riskcore.copulas.dynamic.dcc import DCC, DCCStudent
 from riskcore.copulas.dynamic.patton import PattonGaussian, PattonGumbel, PattonSJC, PattonStudent, PattonSurvivalGumbel
 from riskcore.copulas.families.bb1 import BB1
@@ -37,7 +38,7 @@ _CONSTANT_CASES: dict[type[Copula], str] = {
     PattonSJC: "sjc",
 }
 MOVING = {family.name: constant for family, constant in _CONSTANT_CASES.items()}
-_ALL_FAMILIES: tuple[type[Copula], ...] = (*FAMILIES, *_CONSTANT_CASES, Vine)
+_ALL_FAMILIES: tuple[type[Copula], ...] = (*FAMILIES, *_CONSTANT_CASES, CorrectedDCC, Vine)
 _BY_NAME = {family.name: family for family in _ALL_FAMILIES}
 
 
@@ -133,4 +134,4 @@ def plain_names(dim: int, rotations: tuple[int, ...] = (180,)) -> list[str]:
 
 
 def advanced_names(dim: int) -> list[str]:
-    return [name for name in (*MOVING, Vine.name) if family_named(name).suits(dim)]
+    return [name for name in (*MOVING, CorrectedDCC.name, Vine.name) if family_named(name).suits(dim)]

@@ -9,15 +9,17 @@ import numpy as np
 import pandas as pd
 
 from riskcore.copulas.families.independence import Independence
-from riskcore.copulas.fitting import CopulaFit
+from riskcore.copulas.fitting import CopulaFit, pseudo_observations
 from riskcore.copulas.registry import family_named
 from riskcore.errors import RiskcoreError, check_integer
 from riskcore.memo import Memo, no_memo
+from riskcore.model.history import check_history, own_returns
 from riskcore.model.paths import Paths
+from riskcore.model.shocks import ShockSource, innovations
 from riskcore.model.spec import ModelSpec, SpecChanges
 from riskcore.model.stages import Stages, stages_for
 from riskcore.numerics import Array, Progress, inside_unit, quiet
-from riskcore.portfolio.checks import MAX_SIMULATED_VALUES, TableLike, check_returns
+from riskcore.portfolio.checks import MAX_SIMULATED_VALUES, TableLike
 from riskcore.portfolio.measures import batch_starts
 from riskcore.portfolio.scenarios import Scenarios
 from riskcore.tails.margins import Margin, ParametricMargin
@@ -37,11 +39,17 @@ LINEAR_BEYOND = 0.9999  # see `to_simple_returns`
 @dataclass(frozen=True, eq=False)
 class Model:
     spec: ModelSpec
-    returns: pd.DataFrame = field(repr=False)
+    returns: pd.DataFrame = field(repr=False)  # on the dates that all the assets share
     filters: dict[str, FilterFit] = field(repr=False)
     margins: dict[str, Margin] = field(repr=False)
-    uniforms: pd.DataFrame = field(repr=False)  # what the copula was fitted to
+    uniforms: pd.DataFrame = field(repr=False)  # on the dates that all the filters share
     copula: CopulaFit
+    earlier: pd.DataFrame | None = field(default=None, repr=False)  # returns from before the last asset began
+
+    @property
+    def history(self) -> pd.DataFrame:
+        """Every return that was fitted, with NaN before an asset starts."""
+        return self.returns if self.earlier is None else pd.concat([self.earlier, self.returns])
 
     @property
     def assets(self) -> tuple[str, ...]:
@@ -81,9 +89,10 @@ class Model:
     def variant(self, assets: Sequence[str] = (), memo: Memo | None = None, **changes: Unpack[SpecChanges]) -> "Model":
         """The same filters and margins, for some of the assets or with another `copula` or `estimation`."""
         assets = list(assets or self.assets)
-        spec = check_spec(replace(self.spec.restricted_to(assets), **changes), self.returns[assets], self.realized)
+        history = self.history[assets].dropna(how="all")
+        spec = check_spec(replace(self.spec.restricted_to(assets), **changes), history, self.realized)
         filters, margins = {a: self.filters[a] for a in assets}, {a: self.margins[a] for a in assets}
-        return _join(spec, self.returns[assets], filters, margins, stages_for(memo))
+        return _join(spec, history, filters, margins, stages_for(memo))
 
     def simulate(
         self, n: int = DEFAULT_SCENARIOS, horizon: int = 1, seed: int = 0, *, progress: Progress = quiet
@@ -105,9 +114,12 @@ class Model:
                 f"Ask for at most {MAX_SIMULATED_VALUES // d:,} scenarios."
             )
         values, starts = np.empty((len(horizons), d, n)), batch_starts(n, BATCHES)
+        source = ShockSource(self.copula.copula, list(self.margins.values()))
         for batch, stream in enumerate(rng.spawn(BATCHES)):
             rows = slice(starts[batch], starts[batch + 1])
-            for period, total in enumerate(self._paths(rows.stop - rows.start, horizons[-1], stream), 1):
+            size = rows.stop - rows.start
+            shocks = islice(source.periods(size, stream), horizons[-1])
+            for period, total in enumerate(self._paths(shocks, size, stream), 1):
                 progress((batch + period / horizons[-1]) / BATCHES, "Simulating scenarios")
                 if period in horizons:
                     values[horizons.index(period), :, rows] = total
@@ -118,25 +130,13 @@ class Model:
 
     def innovations(self, u: Array) -> Array:
         """Standardised residuals for copula draws u, with a row an asset."""
-        columns = np.ascontiguousarray(u.T)
-        return np.array(
-            [margin.quantile(column) for margin, column in zip(self.margins.values(), columns, strict=True)]
-        )
+        return innovations(list(self.margins.values()), u)
 
-    def _shocks(self, n: int, rng: np.random.Generator) -> Iterator[Array]:
-        """Each period's innovations. Under a constant copula, the same draws are dealt again in a new order."""
-        copula = self.copula.copula
-        draws = copula.paths(n, rng)
-        first = self.innovations(next(draws))
-        yield first
-        while True:
-            yield self.innovations(next(draws)) if copula.moves else first.take(rng.permutation(n), axis=1)
-
-    def _paths(self, n: int, horizon: int, rng: np.random.Generator) -> Iterator[Array]:
+    def _paths(self, shocks: Iterator[Array], n: int, rng: np.random.Generator) -> Iterator[Array]:
         """The log returns so far after each period, with a row an asset."""
         assets = [Paths(fit, self.margins[asset]) for asset, fit in self.filters.items()]
         total = np.zeros((len(assets), n))
-        for z in islice(self._shocks(n, rng), horizon):
+        for z in shocks:
             for i, paths in enumerate(assets):
                 total[i] += paths.step(z[i], rng)
             yield total
@@ -161,7 +161,9 @@ def check_spec(spec: ModelSpec | None, returns: pd.DataFrame, realized: pd.DataF
         raise RiskcoreError(f"The settings name {listing(unknown)}, but the assets are {listing(returns.columns)}.")
     family_named(spec.copula).check(returns.shape[1])
     measured = [
-        realized_for(series, realized) for asset, series in returns.items() if spec.filter_for(asset).needs_realized
+        realized_for(own_returns(series), realized)
+        for asset, series in returns.items()
+        if spec.filter_for(asset).needs_realized
     ]
     if spec.estimation == "full" and (measured or not family_named(spec.copula).elementary):
         raise RiskcoreError(
@@ -187,37 +189,45 @@ def fit(
 ) -> Model:
     """Fit the model to log returns, as decimals: a row a period, oldest first, and a column an asset.
 
+    An asset that starts late has NaN until then. Its filter and margin use all that it has.
+
     `realized` holds daily realized variances by asset, for the filters that use them. `start` is an earlier fit
     of the same model, from which the search sets out.
     `memo` lets a caller keep each stage under its own inputs, so that a new copula refits no filter.
     """
-    returns = check_returns(returns)
+    returns = check_history(returns)
     spec = check_spec(spec, returns, realized)
     stages, steps = stages_for(memo), returns.shape[1] + 1
     filters, margins = {}, {}
     for i, (asset, series) in enumerate(returns.items()):
         progress(i / steps, f"Fitting {asset}")
         earlier = start.filters[asset] if start else None
-        filtered = stages.filter(series, spec.filter_for(asset), realized, earlier)
+        filtered = stages.filter(own_returns(series), spec.filter_for(asset), realized, earlier)
         filters[asset], margins[asset] = stages.margin(filtered, spec.margin_for(asset))
     progress(1 - 1 / steps, "Fitting the copula")
     return _join(spec, returns, filters, margins, stages)
 
 
-def _uniforms(filters: dict[str, FilterFit], margins: dict[str, Margin], estimation: str) -> pd.DataFrame:
-    """The residuals as probabilities, on the dates that every filter covers."""
-    dates = min((fit.residuals.index for fit in filters.values()), key=len)
-    residuals = {asset: fit.residuals.to_numpy()[-len(dates) :] for asset, fit in filters.items()}
-    if estimation in ("ranks", "tau"):
-        return pd.DataFrame(residuals, dates).rank() / (len(dates) + 1)
-    return pd.DataFrame({asset: inside_unit(margins[asset].cdf(z)) for asset, z in residuals.items()}, dates)
+def _uniforms(
+    filters: dict[str, FilterFit], margins: dict[str, Margin], estimation: str, all_dates: bool
+) -> pd.DataFrame:
+    """The residuals as probabilities, on the dates that every filter covers; or on all, with NaN where one has none."""
+    indices = sorted((fit.residuals.index for fit in filters.values()), key=len)
+    dates = indices[-1] if all_dates else indices[0]
+    table = np.full((len(dates), len(filters)), np.nan)
+    for i, (asset, fit) in enumerate(filters.items()):
+        z = fit.residuals.to_numpy()[-len(dates) :]
+        by_rank = estimation in ("ranks", "tau")
+        table[-len(z) :, i] = pseudo_observations(z) if by_rank else inside_unit(margins[asset].cdf(z))
+    return pd.DataFrame(table, dates, list(filters))
 
 
 def _join(
     spec: ModelSpec, returns: pd.DataFrame, filters: dict[str, FilterFit], margins: dict[str, Margin], stages: Stages
 ) -> Model:
     """The last stage: the copula."""
-    uniforms = _uniforms(filters, margins, spec.estimation)
+    late = int(np.isnan(returns.to_numpy()).any(axis=1).sum())  # rows before the last asset starts
+    uniforms = _uniforms(filters, margins, spec.estimation, all_dates=late > 0)
     if len(filters) == 1:
         copula = CopulaFit("independence", Independence(1), 0.0, len(uniforms))
     else:
@@ -228,5 +238,6 @@ def _join(
             asset: made_stationary(fit, fit.innovations.quantile) for asset, fit in zip(filters, moved, strict=True)
         }
         margins = {asset: ParametricMargin(fit.innovations) for asset, fit in filters.items()}
-        uniforms = pd.DataFrame(u, uniforms.index, uniforms.columns)
-    return Model(spec, returns, filters, margins, uniforms, copula)
+        uniforms = pd.DataFrame(u, uniforms.index[-len(u) :], uniforms.columns)
+    earlier = returns.iloc[:late] if late else None
+    return Model(spec, returns.iloc[late:], filters, margins, uniforms.dropna() if late else uniforms, copula, earlier)

@@ -43,6 +43,22 @@ class ModelSpec:
         _check_kind("filter", FilterSpec, [self.filter, *self.filters.values()])
         _check_kind("margin", MarginSpec, [self.margin, *self.margins.values()])
 
+    @classmethod
+    def adaptive(cls) -> "ModelSpec":
+        """Priors that steady short samples, the day's range where there is one, and correlations that move."""
+        return cls(
+            copula="cdcc-student",
+            filter=FilterSpec(variance="gjr-range", innovations="t"),
+            margin=MarginSpec(kind="shrunk"),
+        )
+
+    @property
+    def name(self) -> str:
+        """'adaptive', 'classic', or 'custom' once any setting differs from those."""
+        if self == ModelSpec.adaptive():
+            return "adaptive"
+        return "classic" if self == ModelSpec() else "custom"
+
     def filter_for(self, asset: str) -> FilterSpec:
         return self.filters.get(asset, self.filter)
 

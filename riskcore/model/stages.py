@@ -5,12 +5,12 @@ from functools import partial
 
 import pandas as pd
 
-from riskcore.copulas.fitting import CopulaFit, fit_copula
+from riskcore.copulas.fitting import CopulaFit, fit_overlapping
 from riskcore.copulas.joint import fit_jointly
 from riskcore.memo import Memo, fingerprint, no_memo
 from riskcore.numerics import Array
 from riskcore.tails.margins import Margin, MarginSpec, fit_margin
-from riskcore.volatility.realized import fit_any, realized_for
+from riskcore.volatility.realized import fit_any
 from riskcore.volatility.result import FilterFit
 from riskcore.volatility.spec import FilterSpec
 from riskcore.volatility.stationary import made_stationary
@@ -30,7 +30,7 @@ class Stages:
         return made_stationary(fit, margin.quantile), margin
 
     def copula(self, uniforms: pd.DataFrame, family: str, method: str) -> CopulaFit:
-        return fit_copula(uniforms, family, method=method)
+        return fit_overlapping(uniforms.to_numpy(), family, method)
 
     def jointly(self, filters: Sequence[FilterFit], copula: CopulaFit) -> JointFit:
         return fit_jointly(filters, copula)
@@ -45,7 +45,9 @@ class CachedStages(Stages):
     def filter(
         self, returns: pd.Series, spec: FilterSpec, realized: pd.DataFrame | None, start: FilterFit | None
     ) -> FilterFit:
-        measured = fingerprint(realized_for(returns, realized)) if spec.needs_realized else ""
+        measured = ""
+        if (spec.needs_realized or spec.has_priors) and realized is not None and returns.name in realized:
+            measured = fingerprint(realized[returns.name].reindex(returns.index))
         key = ("filter", fingerprint(returns), measured, spec)
         return self.memo(key, partial(super().filter, returns, spec, realized, start))
 

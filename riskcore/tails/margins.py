@@ -12,14 +12,21 @@ from riskcore.errors import FitError, RiskcoreError, check_choice
 from riskcore.numerics import SCORE_LIMIT, Array, Table, inside_unit
 from riskcore.tails.diagnostics import anderson_darling
 from riskcore.tails.gpd import MIN_EXCEEDANCES, GPDFit, best_scale, fit_gpd, gpd_loglik
+from riskcore.tails.usual import CHANCES, PRIOR_RESIDUALS, SCORES, is_usual, usual_quantiles
 from riskcore.volatility.result import FilterFit, Innovations
 
-MARGINS = {"semiparametric": "GPD tails", "parametric": "the filter's own law", "empirical": "empirical"}
+MARGINS = {
+    "semiparametric": "GPD tails",
+    "parametric": "the filter's own law",
+    "empirical": "empirical",
+    "shrunk": "shrunken GPD tails",
+}
 MIN_MARGIN_SHAPE = -0.5  # below it, maximum likelihood puts the end of the tail almost on the worst observation
 MAX_MARGIN_SHAPE = 0.5  # beyond it a tail has no variance, which standardised residuals have
 LUMPY_STATISTIC = 2.0  # Anderson-Darling's; samples from a GPD pass it about once in a thousand
 MAX_TAIL_FRACTION = 0.4
 CENTRE_POINTS = 513
+MIN_FOR_OWN_TAILS = 100
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -105,12 +112,48 @@ class EmpiricalMargin:
         return self.ordered[(inside_unit(u) * len(self.ordered)).astype(np.intp)]
 
 
+@dataclass(frozen=True, eq=False)
+class ShrunkMargin:
+    """Each quantile is a weighted mean of the asset's own and of the usual law's; see `usual.py`."""
+
+    own: SemiParametricMargin | None  # None with too few residuals
+    prior_weight: float
+    notes: tuple[str, ...] = ()
+
+    @cached_property
+    def _quantiles(self) -> Array:
+        """At each of the normal scores SCORES."""
+        if self.own is None:
+            return usual_quantiles()
+        return self.prior_weight * usual_quantiles() + (1 - self.prior_weight) * self.own.quantile(CHANCES)
+
+    def cdf(self, z: Array) -> Array:
+        return special.ndtr(np.interp(z, self._quantiles, SCORES))
+
+    def quantile(self, u: Array) -> Array:
+        return np.interp(special.ndtri(inside_unit(u)), SCORES, self._quantiles)
+
+
 def fit_margin(fit: FilterFit, spec: MarginSpec) -> Margin:
     if spec.kind == "parametric":
         return ParametricMargin(fit.innovations)
+    if spec.kind == "shrunk":
+        return fit_shrunk(fit.residuals.to_numpy(), spec, str(fit.residuals.name))
     if spec.kind == "empirical":
         return EmpiricalMargin(np.sort(fit.residuals.to_numpy()))
     return fit_semiparametric(fit.residuals.to_numpy(), spec, str(fit.residuals.name))
+
+
+def fit_shrunk(z: Array, spec: MarginSpec, name: str) -> ShrunkMargin:
+    """The residuals are centred first, since the filter has already decided how much of the mean to believe."""
+    if len(z) < MIN_FOR_OWN_TAILS:
+        return ShrunkMargin(None, 1.0)
+    centred = z - z.mean()
+    own = fit_semiparametric(centred, spec, name)
+    if is_usual(centred):
+        return ShrunkMargin(own, PRIOR_RESIDUALS / (PRIOR_RESIDUALS + len(z)), own.notes)
+    note = f"{name}: its residuals are unlike those of a traded price, so its tails are its own, with no prior."
+    return ShrunkMargin(own, 0.0, (note, *own.notes))
 
 
 def threshold_for(values: Array, fraction: float) -> float:

@@ -28,6 +28,25 @@ SEVERAL_PEAKS_BELOW = 500  # a shorter sample's likelihood often has several, so
 ON_BOUND = 1e-5
 
 
+def checked_spread(returns: pd.Series, spec: FilterSpec) -> float:
+    """The standard deviation of returns that are enough for this filter, and do move."""
+    name, values = returns.name, np.ascontiguousarray(returns)  # the same to the last bit, however the table is stored
+    if len(values) < spec.min_observations:
+        remedy = (
+            "Give it a stand-in, or leave it out"
+            if spec.has_priors
+            else "Load a longer history, or use more frequent returns"
+        )
+        raise FitError(
+            f"{name} has {len(values)} returns, and the filter ({spec.label}) needs at least "
+            f"{spec.min_observations}. {remedy}."
+        )
+    scale = float(np.std(values))
+    if scale <= 1e-9 * np.abs(values).max():
+        raise FitError(f"{name} is constant: its return never changes, so it has no risk to model. Leave it out.")
+    return scale
+
+
 def fit_filter(
     returns: pd.Series,
     spec: FilterSpec,
@@ -43,23 +62,15 @@ def fit_filter(
     passes its `variances`, and only their scale is fitted.
     """
     name = returns.name
-    if len(returns) < spec.min_observations:
-        raise FitError(
-            f"{name} has {len(returns)} returns, and the filter ({spec.label}) needs at least "
-            f"{spec.min_observations}. Load a longer history, or use more frequent returns."
-        )
-    scale = float(np.std(np.ascontiguousarray(returns)))  # the same to the last bit, however the table is stored
-    if scale <= 1e-9 * returns.abs().max():
-        raise FitError(f"{name} is constant: its return never changes, so it has no risk to model. Leave it out.")
+    scale = checked_spread(returns, spec)
     y = returns.to_numpy() / scale
     skip = max(spec.ar, hold_back)
-    names = ["constant", *(f"ar{i + 1}" for i in range(spec.ar)), *(f"ma{i + 1}" for i in range(spec.ma))]
-    names += [*VARIANCE_PARAMETERS[spec.variance], *LAW_STARTS[spec.innovations]]
+    names = [*spec.mean_parameters, *VARIANCE_PARAMETERS[spec.variance], *LAW_STARTS[spec.innovations]]
     slope, offset = _unit_change(names, spec, scale)
     warm = None if start is None else np.linalg.solve(slope, start.parameters.to_numpy() - offset)
 
     with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
-        first, first_covariance, shocks = _fit_arma(y, spec, name) if spec.ma else (np.empty(0), np.empty((0, 0)), y)
+        first, first_covariance, shocks = fit_arma(y, spec, name) if spec.ma else (np.empty(0), np.empty((0, 0)), y)
         result = _maximize(
             _arch_model(shocks, spec, skip, None if variances is None else variances / scale**2),
             spec,
@@ -148,7 +159,7 @@ def _maximize(model: Any, spec: FilterSpec, warm: Array | None, name: object) ->
     )
 
 
-def _fit_arma(y: Array, spec: FilterSpec, name: object) -> tuple[Array, Array, Array]:
+def fit_arma(y: Array, spec: FilterSpec, name: object) -> tuple[Array, Array, Array]:
     """Step one of two: the ARMA coefficients, their robust covariance, and the shocks they leave."""
     from scipy.signal import lfilter
     from statsmodels.tsa.arima.model import ARIMA

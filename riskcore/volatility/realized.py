@@ -182,4 +182,4 @@ def fit_any(
     """A filter of either kind."""
     if spec.needs_realized:
         return fit_realized(returns, spec, realized_for(returns, realized), hold_back)
-    return fit_soundly(returns, spec, hold_back=hold_back, start=start)
+    return fit_soundly(returns, spec, hold_back=hold_back, start=start, realized=realized)

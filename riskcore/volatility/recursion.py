@@ -52,7 +52,8 @@ class Recursion:
 
     def _news(self, shock: Numbers) -> Numbers:
         """The optimiser may leave a coefficient a hair below its bound of 0, which must not lower the variance."""
-        return np.where(shock < 0, max(self.alpha + self.gamma, 0), max(self.alpha, 0)) * shock**2
+        rise, fall = max(self.alpha, 0), max(self.alpha + self.gamma, 0)
+        return (rise + (fall - rise) * (shock < 0)) * shock**2
 
     def next_variance(self, variance: Numbers, shock: Numbers) -> Numbers:
         if not self.exponential:
@@ -95,3 +96,13 @@ def recursion_of(parameters: pd.Series, spec: FilterSpec) -> Recursion:
     ar = tuple(p[f"ar{i + 1}"] for i in range(spec.ar))
     ma = tuple(p[f"ma{i + 1}"] for i in range(spec.ma))
     return Recursion(p["constant"], ar, ma, p["omega"], p["alpha"], p["gamma"], p["beta"], spec.variance == "egarch")
+
+
+def shocks_of(recursion: Recursion, returns: Array) -> Array:
+    """Each return less its mean, with the returns before the first at their long-run level."""
+    from scipy.signal import lfilter
+
+    level = recursion.constant / (1 - sum(recursion.ar))
+    if not (recursion.ar or recursion.ma):
+        return returns - level
+    return lfilter(np.r_[1, np.negative(recursion.ar)], np.r_[1, recursion.ma], returns - level)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from riskcore.numerics import Array, Numbers
-from riskcore.volatility.recursion import Recursion, State, recursion_of
+from riskcore.volatility.recursion import Recursion, State, recursion_of, shocks_of
 from riskcore.volatility.spec import LAW_STARTS, FilterSpec
 
 # A heavy-tailed shock that feeds back into the variance can make a long simulated path explode.
@@ -136,12 +136,9 @@ def loglik_terms(fit: FilterFit) -> Array:
 
 
 def refilter(fit: FilterFit, parameters: pd.Series) -> FilterFit:
-    from scipy.signal import lfilter
-
     recursion, r = recursion_of(parameters, fit.spec), fit.history.to_numpy() * fit.magnified
     shrink = 1 / np.broadcast_to(fit.magnified, len(r))[-len(fit.returns) :]
-    level = recursion.constant / (1 - sum(recursion.ar))
-    shocks = lfilter(np.r_[1, np.negative(recursion.ar)], np.r_[1, recursion.ma], r - level)[-len(fit.returns) :]
+    shocks = shocks_of(recursion, r)[-len(fit.returns) :]
     variance = recursion.variances(shocks, float(np.var(r)))
     moved = replace(
         fit,

@@ -9,38 +9,42 @@ from scipy import linalg, optimize
 from riskcore.errors import FitError
 from riskcore.numerics import Array
 from riskcore.text import when
-from riskcore.volatility.fitting import fit_filter
+from riskcore.volatility.fitting import checked_spread, fit_filter
 from riskcore.volatility.patterns import Peg, ended_peg, strong_autocorrelation, tied_share
+from riskcore.volatility.priors import fit_with_priors
 from riskcore.volatility.result import FilterFit, Innovations, loglik_terms
-from riskcore.volatility.spec import LAW_STARTS, FilterSpec
+from riskcore.volatility.spec import LAW_RANGES, LAW_STARTS, FilterSpec
 
 MANY_TIES, SOME_TIES = 1 / 3, 0.1
 COLLAPSED_NU = 2.5  # with some ties, fewer degrees of freedom than this are the ties' doing
 FALSE_CALM = 0.5  # of the usual volatility
 MOST_HARM = 0.1  # see `_harm`; EWMA on returns of constant variance does about 0.02
 FORECAST_RANGE = 4.0  # an EGARCH forecast may be this many times above or below what recent returns show
-LAW_RANGES = {"nu": (3.0, 300.0), "lambda": (-0.9, 0.9), "xi": (0.25, 4.0)}
 MATCHED_LEVELS = np.array([0.005, 0.01, 0.025, 0.05, 0.95, 0.975, 0.99, 0.995])
 
 
 def fit_soundly(
-    returns: pd.Series, spec: FilterSpec, *, hold_back: int = 0, start: FilterFit | None = None
+    returns: pd.Series,
+    spec: FilterSpec,
+    *,
+    hold_back: int = 0,
+    start: FilterFit | None = None,
+    realized: pd.DataFrame | None = None,
 ) -> FilterFit:
     """As `fit_filter`. With a `hold_back`, models are being compared, so the mean stays as it was asked for."""
-    if len(returns) < spec.min_observations:
-        return fit_filter(returns, spec)  # which explains what is missing
+    checked_spread(returns, spec)
     peg = ended_peg(returns.to_numpy())
     if peg is not None:
         return _fit_after_peg(returns, spec, peg, hold_back)
 
-    fixed_mean = hold_back or spec.ar or spec.ma
+    fixed_mean = hold_back or spec.ar or spec.ma or len(returns) < replace(spec, ar=1).min_observations
     autocorrelation = None if fixed_mean else strong_autocorrelation(returns.to_numpy())
     if autocorrelation is None:
-        fit = _estimate(returns, spec, hold_back, start)
+        fit = _estimate(returns, spec, hold_back, start, realized)
     else:
         cause = "smoothed or stale prices" if autocorrelation > 0 else "prices that bounce between two quotes"
         fit = _noted(
-            _estimate(returns, replace(spec, ar=1), hold_back, start),
+            _estimate(returns, replace(spec, ar=1), hold_back, start, realized),
             f"each return has an autocorrelation of {autocorrelation:.2f} with the one before, as with {cause}. "
             "A constant mean would misstate the risk over several periods, so the mean is AR(1).",
         )
@@ -51,12 +55,18 @@ def _noted(fit: FilterFit, note: str) -> FilterFit:
     return replace(fit, notes=(f"{fit.returns.name}: {note}", *fit.notes))
 
 
-def _estimate(returns: pd.Series, spec: FilterSpec, hold_back: int, start: FilterFit | None) -> FilterFit:
+def _estimate(
+    returns: pd.Series, spec: FilterSpec, hold_back: int, start: FilterFit | None, realized: pd.DataFrame | None = None
+) -> FilterFit:
     """Maximum likelihood; failing that the normal quasi-likelihood; failing that a constant variance."""
     ties = tied_share(returns.to_numpy())
     if start is not None and start.spec != spec:
         start = None
-    if spec.innovations == "normal" or ties < MANY_TIES:
+    if spec.has_priors:
+        fit: FilterFit = fit_with_priors(returns, spec, hold_back, realized)
+        if _is_sound(fit) or len(returns) < replace(spec, variance="gjr").min_observations:
+            return _without_false_calm(fit) if ties >= MANY_TIES else fit
+    elif spec.innovations == "normal" or ties < MANY_TIES:
         fit = fit_filter(returns, spec, hold_back=hold_back, start=start)
         collapsed = ties > SOME_TIES and fit.parameters.get("nu", np.inf) < COLLAPSED_NU
         if not collapsed and _is_sound(fit):
@@ -65,7 +75,7 @@ def _estimate(returns: pd.Series, spec: FilterSpec, hold_back: int, start: Filte
     cause = (
         f"{ties:.0%} of the returns are exactly equal" if ties > SOME_TIES else "a few jumps dwarf the other returns"
     )
-    if spec.innovations != "normal":
+    if spec.innovations != "normal" and not spec.has_priors:
         fit = _quasi_likelihood(returns, spec, hold_back)
         if _is_sound(fit):
             return _noted(

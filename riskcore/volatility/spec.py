@@ -5,7 +5,10 @@ from dataclasses import dataclass
 from riskcore.errors import check_choice, check_integer
 
 VARIANCES = {"none": "constant variance", "ewma": "EWMA", "garch": "GARCH", "gjr": "GJR-GARCH", "egarch": "EGARCH"}
+# Fitted with priors, for the adaptive model. The second also reads each day's range, or other realized variance.
+WITH_PRIORS = {"gjr-priors": "GJR-GARCH with priors", "gjr-range": "GJR-GARCH with priors and the range"}
 REALIZED = {"arfima": "ARFIMA", "har": "HAR"}  # variance models that need realized variance
+ALL_VARIANCES = VARIANCES | WITH_PRIORS | REALIZED
 INNOVATIONS = {"normal": "normal", "t": "Student t", "skewt": "skewed t", "fs-skewt": "Fernández-Steel t"}
 # The parameters of each law, with the values that a search starts from.
 LAW_STARTS: dict[str, dict[str, float]] = {
@@ -14,6 +17,7 @@ LAW_STARTS: dict[str, dict[str, float]] = {
     "skewt": {"nu": 6.0, "lambda": 0.0},
     "fs-skewt": {"nu": 6.0, "xi": 1.0},
 }
+LAW_RANGES = {"nu": (3.0, 300.0), "lambda": (-0.9, 0.9), "xi": (0.25, 4.0)}  # for a law fitted after its filter
 MAX_LAGS = 5
 EWMA_DECAY = 0.94  # RiskMetrics' value for daily returns
 
@@ -33,7 +37,7 @@ class FilterSpec:
     def __post_init__(self) -> None:
         check_integer("The AR order", self.ar, 0, MAX_LAGS)
         check_integer("The MA order", self.ma, 0, MAX_LAGS)
-        check_choice("variance model", self.variance, VARIANCES | REALIZED)
+        check_choice("variance model", self.variance, ALL_VARIANCES)
         check_choice("innovation law", self.innovations, INNOVATIONS)
 
     @property
@@ -41,14 +45,24 @@ class FilterSpec:
         return self.variance in REALIZED
 
     @property
+    def has_priors(self) -> bool:
+        return self.variance in WITH_PRIORS
+
+    @property
     def mean_label(self) -> str:
         return f"ARMA({self.ar},{self.ma})" if self.ma else f"AR({self.ar})" if self.ar else "constant mean"
 
     @property
+    def mean_parameters(self) -> list[str]:
+        return ["constant", *(f"ar{i + 1}" for i in range(self.ar)), *(f"ma{i + 1}" for i in range(self.ma))]
+
+    @property
     def label(self) -> str:
-        return f"{self.mean_label}, {(VARIANCES | REALIZED)[self.variance]}, {INNOVATIONS[self.innovations]}"
+        return f"{self.mean_label}, {ALL_VARIANCES[self.variance]}, {INNOVATIONS[self.innovations]}"
 
     @property
     def min_observations(self) -> int:
         """Below about 100 returns the likelihood cannot tell a variance equation's parameters apart."""
+        if self.has_priors and not (self.ar or self.ma):
+            return 20
         return 30 if self.variance in ("none", "ewma") else 100

@@ -52,6 +52,8 @@ def made_stationary(fit: FilterFit, quantile: Callable[[Array], Array]) -> Filte
     recursion = replace(fit.fitted_recursion, square=shocks.mean(z**2), downside=shocks.mean(z**2 * (z < 0)))
     if fit.spec.variance == "ewma":  # it has no long-run level, so its expected variance stays at today's
         recursion = _with_persistence(recursion, 1.0)
+    elif fit.spec.has_priors:  # its level is the sample's already, and shocks of another size should not move it
+        recursion = _with_persistence(recursion, fit.fitted_recursion.persistence)
     elif recursion.exponential:
         recursion = _steady_exponential(recursion, fit, shocks)
     else:
@@ -62,7 +64,9 @@ def made_stationary(fit: FilterFit, quantile: Callable[[Array], Array]) -> Filte
 def was_steadied(fit: FilterFit) -> bool:
     """Whether paths are led to another long-run level than the fitted parameters imply."""
     ahead, fitted = fit.recursion, fit.fitted_recursion
-    return fit.spec.variance != "ewma" and (ahead.omega, ahead.beta) != (fitted.omega, fitted.beta)
+    if fit.spec.variance == "ewma" or fit.spec.has_priors:
+        return False
+    return (ahead.omega, ahead.beta) != (fitted.omega, fitted.beta)
 
 
 def _with_persistence(recursion: Recursion, persistence: float) -> Recursion:

@@ -13,10 +13,10 @@ import numpy as np
 
 from riskcore.copulas.base import Copula
 from riskcore.copulas.correlation import positive_definite, unit_diagonal
-from riskcore.copulas.dynamic.moving import EllipticalPath, Moving
+from riskcore.copulas.dynamic.moving import VALUES_AT_ONCE, EllipticalPath, Moving, dated_logpdf
 from riskcore.copulas.families.elliptical import Elliptical
 from riskcore.copulas.families.gaussian import Gaussian
-from riskcore.copulas.families.scores import elliptical_logpdf, t_cdf, t_scores
+from riskcore.copulas.families.scores import t_cdf, t_scores
 from riskcore.copulas.families.student import MAX_NU, Student
 from riskcore.copulas.search import minimize_in_box
 from riskcore.errors import RiskcoreError
@@ -26,7 +26,6 @@ MAX_PERSISTENCE = 0.9995
 MIN_NU = 2.05  # the scores need a variance
 MAX_NEWS = 0.4
 FULL_LIKELIHOOD_UP_TO = 8  # assets; beyond, a and b come from neighbouring pairs, which is far faster and less biased
-VALUES_AT_ONCE = 2_000_000
 MAX_PATH_VALUES = 50_000_000
 
 
@@ -96,12 +95,8 @@ class DCC(Moving):
         for rows in np.array_split(x, pieces):
             e = self._standardised(rows)
             path = self._run(e[:, :, None] * e[:, None, :], self.target.correlation, q)
-            lower, q = np.linalg.cholesky(unit_diagonal(path[:-1]) + 1e-13 * np.eye(self.dim)), path[-1]
-            white = np.empty_like(rows)
-            for i in range(self.dim):  # forward substitution, on every date at once
-                white[:, i] = (rows[:, i] - np.einsum("tj,tj->t", lower[:, i, :i], white[:, :i])) / lower[:, i, i]
-            logdet = 2 * np.log(np.einsum("tii->ti", lower)).sum(axis=1)
-            logs.append(elliptical_logpdf(rows, (white**2).sum(axis=1), logdet, self.nu))
+            logs.append(dated_logpdf(rows, unit_diagonal(path[:-1]), self.nu))
+            q = path[-1]
         return np.concatenate(logs)
 
     def pair_path(self, u: Array, first: int = 0, second: int = 1) -> Copula:

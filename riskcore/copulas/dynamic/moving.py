@@ -17,6 +17,7 @@ from riskcore.data.describe import Test, ljung_box
 from riskcore.numerics import Array, inside_unit, sobol_points
 
 DATES_AVERAGED = 24
+VALUES_AT_ONCE = 2_000_000
 
 
 class Moving(Copula):
@@ -125,6 +126,16 @@ class EllipticalPath(Copula):
     def tail_dependence(self) -> TailDependence:
         both = 0 * self.rho if np.isinf(self.nu) else student_tail(self.rho, self.nu)
         return TailDependence._make([both, both])  # of arrays here, with a value for each point
+
+
+def dated_logpdf(x: Array, correlations: Array, nu: float) -> Array:
+    """A Gaussian or t copula's log density at the scores x, with a correlation matrix for each date."""
+    lower = np.linalg.cholesky(correlations + 1e-13 * np.eye(x.shape[1]))
+    white = np.empty_like(x)
+    for i in range(x.shape[1]):  # forward substitution, on every date at once
+        white[:, i] = (x[:, i] - np.einsum("tj,tj->t", lower[:, i, :i], white[:, :i])) / lower[:, i, i]
+    logdet = 2 * np.log(np.einsum("tii->ti", lower)).sum(axis=1)
+    return elliptical_logpdf(x, (white**2).sum(axis=1), logdet, nu)
 
 
 def correlation_of(copula: Copula) -> Array:

@@ -1,0 +1,29 @@
+"""The usual law of a traded price's standardised residuals, towards which shrunken tails are drawn."""
+
+from functools import cache
+
+import numpy as np
+from scipy import special
+
+from riskcore.numerics import SCORE_LIMIT, Array
+from riskcore.volatility.result import Innovations
+
+USUAL_LAW = Innovations("skewt", (8.0, -0.03))
+PRIOR_RESIDUALS = 1000  # a sample of this size and the prior count alike
+SCORES = np.linspace(-SCORE_LIMIT, SCORE_LIMIT, 2049)
+CHANCES = special.ndtr(SCORES)
+# Kolmogorov-Smirnov distances. Stocks, funds and coins lie within 0.08 of the law; payouts and stale prices far off.
+USUAL_DISTANCE, CHANCE_DISTANCE = 0.1, 1.4
+
+
+@cache
+def usual_quantiles() -> Array:
+    """At each of SCORES."""
+    return USUAL_LAW.quantile(CHANCES)
+
+
+def is_usual(residuals: Array) -> bool:
+    n = len(residuals)
+    expected = np.interp(np.sort(residuals), usual_quantiles(), CHANCES)
+    distance = np.abs(expected - (np.arange(n) + 0.5) / n).max()
+    return bool(distance < USUAL_DISTANCE + CHANCE_DISTANCE / np.sqrt(n))
