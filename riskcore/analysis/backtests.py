@@ -32,6 +32,7 @@ class BacktestOptions(TypedDict, total=False):
     """The arguments of `backtest` that an analysis does not settle."""
 
     rivals: Mapping[str, ModelSpec]
+    horizon: int
     expanding: bool
     last: int
     scenarios: int

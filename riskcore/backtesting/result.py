@@ -5,7 +5,7 @@ from functools import cached_property
 
 import pandas as pd
 
-from riskcore.backtesting import coverage
+from riskcore.backtesting import coverage, overlap
 from riskcore.backtesting.overall import overall_test
 from riskcore.backtesting.scores import league
 from riskcore.data.calendar import period_of
@@ -26,25 +26,33 @@ class Backtest:
     expanding: bool
     failures: pd.DataFrame = field(repr=False)  # refits that failed, for which the last good parameters were kept
     skipped: int  # dates before the first fit that worked
+    horizon: int = 1
 
     @property
     def forecasts(self) -> pd.DataFrame:
-        """The columns loss, var and es, indexed by the date being forecast."""
+        """The columns loss, var and es, indexed by the date being forecast, or the first of its stretch."""
         return self.models[MODEL]
 
     def _tests(self, model: str) -> list[Test]:
         check_choice("model", model, self.models)
+        if self.horizon > 1:
+            return overlap.overlapping_tests(self.models[model], self.level, self.horizon)
         return [test(self.models[model], self.level) for test in coverage.TESTS]
+
+    def _overall(self, model: str, tests: list[Test]) -> Test:
+        if self.horizon > 1:
+            return overlap.all_together(tests)
+        return overall_test(self.models[model], self.level, tests)
 
     def tests(self, model: str = MODEL, *, overall: bool = False) -> pd.DataFrame:
         """Each test on its own. `overall` adds a row for all of them together, which the verdict follows."""
         tests = self._tests(model)
         if overall:
-            tests.append(overall_test(self.models[model], self.level, tests))
+            tests.append(self._overall(model, tests))
         return tabulate(tests)
 
     def league(self, by: str = "Quantile loss") -> pd.DataFrame:
-        return league(self.models, self.level, by)
+        return league(self.models, self.level, by, self.horizon)
 
     @property
     def description(self) -> str:
@@ -58,6 +66,8 @@ class Backtest:
             f"{count(len(dates), 'forecast')} from {when(dates[0])} to {when(dates[-1])}, on {window} returns, "
             f"refitted every {count(self.refit_every, period)}."
         )
+        if self.horizon > 1:
+            text += f" Each is for {count(self.horizon, period)}, so they overlap, which the tests allow for."
         if len(self.failures):
             text += f" {count(len(self.failures), 'refit')} failed, and kept the last good parameters."
         if self.skipped:
@@ -72,7 +82,7 @@ class Backtest:
             f"{n * (1 - self.level):.1f} expected."
         )
         tests = self._tests(MODEL)
-        failed, overall = sum(test.rejected for test in tests), overall_test(self.forecasts, self.level, tests)
+        failed, overall = sum(test.rejected for test in tests), self._overall(MODEL, tests)
         if overall.rejected:
             return Verdict(
                 "Backtest", False, f"{facts} {overall.verdict}: it fails {failed} of the {len(tests)} tests."
@@ -82,7 +92,7 @@ class Backtest:
                 f" It fails {failed} of the {len(tests)} tests, but exact forecasts do as badly "
                 f"{overall.p_value:.0%} of the time."
             )
-        if coverage.is_short(self.forecasts, self.level):
+        if overlap.is_short(self.forecasts, self.level, self.horizon):
             return Verdict(
                 "Backtest", None, f"{facts} That is too short to tell; a lower level or more history would help."
             )

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from riskcore.backtesting.coverage import ENOUGH_BREACHES, TOO_SHORT, breaches, is_short, kupiec
+from riskcore.backtesting.coverage import ENOUGH_BREACHES, TOO_SHORT, breaches
+from riskcore.backtesting.overlap import is_short, kupiec
 from riskcore.errors import RiskcoreError, check_choice
 from riskcore.text import SIGNIFICANCE
 
@@ -29,14 +30,16 @@ def scores(forecasts: pd.DataFrame, level: float) -> pd.DataFrame:
     )
 
 
-def diebold_mariano(differences: pd.Series) -> float:
+def diebold_mariano(differences: pd.Series, horizon: int = 1) -> float:
     """The two-sided p-value that the mean difference in score is zero, with a Newey-West variance."""
     from arch.covariance.kernel import Bartlett
 
     n = len(differences)
-    if n < MIN_COMPARED or not differences.std() > 0:
+    if n < MIN_COMPARED * horizon or not differences.std() > 0:
         return np.nan
-    variance = np.asarray(Bartlett(differences.to_numpy(), bandwidth=int(n ** (1 / 3))).cov.long_run).item()
+    variance = np.asarray(
+        Bartlett(differences.to_numpy(), bandwidth=int(n ** (1 / 3)) + 2 * (horizon - 1)).cov.long_run
+    ).item()
     return float(2 * special.ndtr(-abs(differences.mean()) / np.sqrt(variance / n)))
 
 
@@ -45,24 +48,24 @@ def _first_twin(table: pd.DataFrame, name: str) -> str:
     return next(other for other in table if table[other].equals(table[name]))
 
 
-def confidence_set(table: pd.DataFrame) -> pd.Series:
+def confidence_set(table: pd.DataFrame, horizon: int = 1) -> pd.Series:
     """Each model's p-value in Hansen, Lunde and Nason's model confidence set. Identical models share one."""
     from arch.bootstrap import MCS
 
     twins = {name: _first_twin(table, name) for name in table}
     distinct = table[list(dict.fromkeys(twins.values()))]
-    if len(table) < MIN_COMPARED or distinct.shape[1] < 2:
+    if len(table) < MIN_COMPARED * horizon or distinct.shape[1] < 2:
         return pd.Series(np.nan, table.columns)
-    search = MCS(distinct, CONFIDENCE_SET_SIZE, reps=500, block_size=10, seed=0)
+    search = MCS(distinct, CONFIDENCE_SET_SIZE, reps=500, block_size=10 + 2 * (horizon - 1), seed=0)
     with np.errstate(divide="ignore", invalid="ignore"):  # a constant gap between two models has no variance
         search.compute()
     return pd.Series({name: search.pvalues["Pvalue"][twin] for name, twin in twins.items()})
 
 
-def _comparable(model: pd.DataFrame, leader: pd.DataFrame, level: float) -> bool:
+def _comparable(model: pd.DataFrame, leader: pd.DataFrame, level: float, horizon: int) -> bool:
     """Until breaches come, the lower VaR wins on every date, which looks like proof and is not."""
     seen = max(breaches(model).sum(), breaches(leader).sum())
-    return not is_short(model, level) or seen >= ENOUGH_BREACHES
+    return not is_short(model, level, horizon) or seen >= ENOUGH_BREACHES * horizon
 
 
 def _standing(pair_p: float, set_p: float) -> str:
@@ -74,25 +77,27 @@ def _standing(pair_p: float, set_p: float) -> str:
     return "Perhaps worse" if set_p < CONFIDENCE_SET_SIZE else "Not clearly worse"
 
 
-def league(models: Mapping[str, pd.DataFrame], level: float, by: str = "Quantile loss") -> pd.DataFrame:
+def league(
+    models: Mapping[str, pd.DataFrame], level: float, by: str = "Quantile loss", horizon: int = 1
+) -> pd.DataFrame:
     check_choice("ranking score", by, RANKING_SCORES)
     daily = {name: scores(forecasts, level) for name, forecasts in models.items()}
     ranked = pd.DataFrame({name: table[by] for name, table in daily.items()})
     if ranked.isna().any(axis=None):
         raise RiskcoreError(f"The {by} score needs an ES above zero on every date. Rank by quantile loss.")
     order = ranked.mean().sort_values(kind="stable").index
-    leader, kept, rows = order[0], confidence_set(ranked), {}
+    leader, kept, rows = order[0], confidence_set(ranked, horizon), {}
     for name in order:
-        p_value, set_p = diebold_mariano(ranked[name] - ranked[leader]), kept[name]
+        p_value, set_p = diebold_mariano(ranked[name] - ranked[leader], horizon), kept[name]
         if name == leader:
             standing = "The leader"
         elif ranked[name].equals(ranked[leader]):
             standing = "The same as the leader"
-        elif _comparable(models[name], models[leader], level):
+        elif _comparable(models[name], models[leader], level, horizon):
             standing = _standing(p_value, set_p)
         else:
             standing, set_p = TOO_SHORT, np.nan
-        coverage = kupiec(models[name], level)
+        coverage = kupiec(models[name], level, horizon)
         rows[name] = {
             "Breaches (%)": 100 * breaches(models[name]).mean(),
             **daily[name].mean(skipna=False),

@@ -1,4 +1,4 @@
-"""One-period forecasts through history, each made only from what was known before its date."""
+"""Forecasts through history, each made only from what was known before its date."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -6,19 +6,23 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
 
+from riskcore.backtesting.forecast import Forecaster
 from riskcore.backtesting.result import MODEL, Backtest
 from riskcore.errors import FitError, RiskcoreError, check_integer, check_level
-from riskcore.model.baselines import BASELINES, FILTERED, unfiltered_baselines
-from riskcore.model.model import LINEAR_BEYOND, MIN_SCENARIOS, Model, check_spec, fit, to_simple_returns
+from riskcore.model.baselines import BASELINES, FILTERED, HISTORICAL, unfiltered_baselines
+from riskcore.model.history import check_history
+from riskcore.model.model import MAX_HORIZON, MIN_SCENARIOS, Model, check_spec, fit
 from riskcore.model.spec import ModelSpec
-from riskcore.numerics import Array, Progress, inside_unit, quiet, sobol_points, var_es
+from riskcore.numerics import Array, Progress, quiet, var_es
 from riskcore.parallel import run_all
-from riskcore.portfolio.checks import TableLike, Weights, check_returns, check_weights
+from riskcore.portfolio.checks import TableLike, Weights, check_weights
 from riskcore.text import when
 
 SCENARIOS = 2**13  # a forecast's simulation error is then about 1%, and it averages out over the refits
 FILTERS_A_TASK, MOST_REFITS_A_TASK = 40, 10
+MIN_STRETCHES = 30  # with fewer in the window, historical simulation is scaled from one period
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +40,7 @@ class Walk:
     first: int
     scenarios: int
     seed: int
+    horizon: int = 1
 
     def before(self, row: int) -> slice:
         return slice(0 if self.expanding else row - self.window, row)
@@ -69,28 +74,11 @@ class Walk:
         return np.vstack(blocks), failures
 
     def forecast(self, model: Model, fitted_at: int, first: int, stop: int) -> Array:
-        """The draws stay the same between refits. Only each mean and volatility moves, and a copula that moves."""
-        later, fits = self.returns.iloc[fitted_at:stop], model.filters
-        paths = np.array([own.forecasts(later[asset], self.realized) for asset, own in fits.items()])
-        means, volatilities = paths[:, 0], paths[:, 1]
-        seen = (later.to_numpy().T - means) / volatilities
-        u = np.column_stack([margin.cdf(z) for margin, z in zip(model.margins.values(), seen, strict=True)])
-        points = sobol_points(self.scenarios, model.copula.copula.sample_dim, np.random.default_rng([self.seed, first]))
-        history = np.array([own.residuals.to_numpy()[-len(model.uniforms) :] for own in fits.values()])
-        knee = model.innovations(np.full((1, len(fits)), LINEAR_BEYOND))
-        results, drawn_from, z = [], None, history
-        for t, copula in enumerate(model.copula.copula.forecasts(inside_unit(u))):
-            if t < first - fitted_at:
-                continue
-            if copula is not drawn_from:
-                drawn_from, z = copula, model.innovations(copula.sample(points))
-            mean, volatility = means[:, t, None], volatilities[:, t, None]
-            row: list[float] = []
-            for draws in (z, history):
-                simple = to_simple_returns(mean + volatility * draws, mean + volatility * knee)
-                row += var_es(-self.weights @ simple, self.level)
-            results.append(row)
-        return np.array(results)
+        forecaster = Forecaster(model, self.realized, self.weights, self.level, self.scenarios)
+        later, rng = self.returns.iloc[fitted_at:stop], np.random.default_rng([self.seed, first])
+        if self.horizon == 1:
+            return forecaster.one_period(later, first - fitted_at, rng)
+        return forecaster.several_periods(later, first - fitted_at, self.horizon, rng)
 
     def tasks(self) -> list[partial[tuple[Array, dict[int, str]]]]:
         """Cut at fixed counts from the first forecast, so that neither the workers nor later data affect a result."""
@@ -115,6 +103,7 @@ def backtest(
     spec: ModelSpec | None = None,
     rivals: Mapping[str, ModelSpec] | None = None,
     realized: pd.DataFrame | None = None,
+    horizon: int = 1,
     expanding: bool = False,
     last: int | None = None,
     scenarios: int = SCENARIOS,
@@ -127,36 +116,41 @@ def backtest(
 
     With `expanding`, every earlier return is used, and `window` is the first size. `last` keeps only that many
     forecasts. `rivals` are further models by name. `scheduler` is a Dask scheduler's address, to run there.
+    With a `horizon`, a forecast is made on every date for the stretch that starts there, with the positions held.
+    An asset may have NaN before it starts; the forecasts then begin once it has enough returns.
     """
-    returns = check_returns(returns)
-    w, level, n = check_weights(weights, list(returns)), check_level(level), len(returns)
+    returns, horizon = check_history(returns), check_integer("The horizon", horizon, 1, MAX_HORIZON)
+    w, level = check_weights(weights, list(returns)), check_level(level)
+    n = len(returns) - horizon + 1  # the dates on which a whole stretch starts
     if taken := {MODEL, *BASELINES} & set(rivals or {}):
         raise RiskcoreError(f"The name {taken.pop()!r} is taken. Give that rival another.")
     specs = {name: check_spec(own, returns, realized) for name, own in {MODEL: spec, **(rivals or {})}.items()}
-    check_integer("The window", window, max(own.min_observations(returns.columns) for own in specs.values()))
-    if window >= n:
-        raise RiskcoreError(f"A window of {window:,} leaves none of the {n:,} returns to forecast. Shorten it.")
-    first = window if last is None else max(window, n - check_integer("The number of forecasts", last, 1))
+    least = max(own.min_observations(returns.columns) for own in specs.values())
+    first = _first_row(returns, check_integer("The window", window, least), least, horizon)
+    if last is not None:
+        first = max(first, n - check_integer("The number of forecasts", last, 1))
     settings = {
         "refit_every": check_integer("The refit interval", refit_every, 1),
         "scenarios": check_integer("The number of scenarios", scenarios, MIN_SCENARIOS, 50_000_000 // len(w)),
         "seed": check_integer("The seed", seed, 0),
+        "horizon": horizon,
     }
     walks = {
-        name: Walk(returns, realized, own, w, level, window, expanding=expanding, first=first, **settings)
+        name: Walk(returns.iloc[:n], realized, own, w, level, window, expanding=expanding, first=first, **settings)
         for name, own in specs.items()
     }
     tasks = [task for walk in walks.values() for task in walk.tasks()]
     done, each = run_all(tasks, "Backtesting", progress, workers, scheduler), len(tasks) // len(walks)
 
-    losses, dates = np.expm1(returns.to_numpy()) @ -w, returns.index[first:]
+    singles, dates = np.expm1(returns.to_numpy()) @ -w, returns.index[first:n]
+    losses = np.expm1(sliding_window_view(returns.to_numpy(), horizon, axis=0).sum(axis=-1)) @ -w
     figures, failures = {}, []
     for i, name in enumerate(walks):
         own = done[i * each : (i + 1) * each]
         figures[name] = np.vstack([block for block, _ in own])
         for _, failed_refits in own:
             failures += [(name, when(returns.index[row]), why) for row, why in failed_refits.items()]
-    plain = [unfiltered_baselines(losses[walks[MODEL].before(row)], level) for row in range(first, n)]
+    plain = [_plain_risks(singles, losses, walks[MODEL].before(row), level, horizon) for row in range(first, n)]
     for name in plain[0]:
         figures[name] = np.array([risks[name] for risks in plain])
     figures[FILTERED] = figures[MODEL][:, 2:]
@@ -168,4 +162,34 @@ def backtest(
         for name, block in figures.items()
     }
     failed = pd.DataFrame(failures, columns=["Model", "Refit for", "Cause"])
-    return Backtest(tables, level, window, refit_every, expanding, failed, int((~usable).sum()))
+    return Backtest(tables, level, window, refit_every, expanding, failed, int((~usable).sum()), horizon)
+
+
+def _first_row(returns: pd.DataFrame, window: int, least: int, horizon: int) -> int:
+    """The first that follows a whole window, and enough returns of the youngest asset."""
+    n, starts = len(returns), returns.isna().sum()
+    if window + horizon > n:
+        remedy = "Shorten it." if horizon == 1 else "Shorten it, or the horizon."
+        raise RiskcoreError(f"A window of {window:,} leaves none of the {n:,} returns to forecast. {remedy}")
+    if starts.max() + least + horizon > n:
+        raise RiskcoreError(
+            f"{starts.idxmax()} has only {n - starts.max():,} returns, which leaves none to forecast. Leave it out, or "
+            "give it a stand-in."
+        )
+    return max(window, int(starts.max()) + least)
+
+
+def _plain_risks(
+    singles: Array, stretches: Array, rows: slice, level: float, horizon: int
+) -> dict[str, tuple[float, float]]:
+    """From the losses over one period, and those over the horizon that ended within these rows."""
+    known = singles[rows]
+    risks = unfiltered_baselines(known[~np.isnan(known)], level, horizon)
+    if horizon > 1:
+        ended = stretches[rows.start : max(rows.stop - horizon + 1, 0)]
+        ended = ended[~np.isnan(ended)]
+        var, es = risks[HISTORICAL]
+        risks[HISTORICAL] = (
+            var_es(ended, level) if len(ended) >= MIN_STRETCHES else (var * horizon**0.5, es * horizon**0.5)
+        )
+    return risks

@@ -119,7 +119,7 @@ class Model:
             rows = slice(starts[batch], starts[batch + 1])
             size = rows.stop - rows.start
             shocks = islice(source.periods(size, stream), horizons[-1])
-            for period, total in enumerate(self._paths(shocks, size, stream), 1):
+            for period, total in enumerate(self.paths(shocks, size, stream), 1):
                 progress((batch + period / horizons[-1]) / BATCHES, "Simulating scenarios")
                 if period in horizons:
                     values[horizons.index(period), :, rows] = total
@@ -132,8 +132,8 @@ class Model:
         """Standardised residuals for copula draws u, with a row an asset."""
         return innovations(list(self.margins.values()), u)
 
-    def _paths(self, shocks: Iterator[Array], n: int, rng: np.random.Generator) -> Iterator[Array]:
-        """The log returns so far after each period, with a row an asset."""
+    def paths(self, shocks: Iterator[Array], n: int, rng: np.random.Generator) -> Iterator[Array]:
+        """The log returns so far after each period's innovations, with a row an asset."""
         assets = [Paths(fit, self.margins[asset]) for asset, fit in self.filters.items()]
         total = np.zeros((len(assets), n))
         for z in shocks:

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from itertools import count
+from itertools import count, repeat
 
 import numpy as np
 from scipy import special
 
 from riskcore.copulas.base import Copula
+from riskcore.copulas.correlation import principal_factor
 from riskcore.copulas.dynamic.corrected import CorrectedDCC
 from riskcore.copulas.families.student import spherical_student
 from riskcore.numerics import Array, inside_unit, sobol_points
@@ -67,6 +68,19 @@ class ShockSource:
             yield (
                 innovations(self.margins, next(draws)) if self.copula.moves else first.take(rng.permutation(n), axis=1)
             )
+
+    def forecasts(self, later: Array, points: Array) -> Iterator[Array]:
+        """The same points as innovations for each of the later periods, given as uniforms, from those before it."""
+        if isinstance(self.copula, CorrectedDCC):
+            spherical = np.ascontiguousarray(spherical_student(points, self.copula.nu).T)
+            for matrices in self.copula.correlations(later):
+                for matrix in matrices:
+                    yield self.tables(principal_factor(matrix) @ spherical)
+        elif self.copula.moves:
+            for copula in self.copula.forecasts(later):
+                yield innovations(self.margins, copula.sample(points))
+        else:
+            yield from repeat(innovations(self.margins, self.copula.sample(points)), len(later))
 
     def _held_periods(self, copula: CorrectedDCC, n: int, rng: np.random.Generator) -> Iterator[Array]:
         spherical = spherical_student(sobol_points(n, copula.dim + 1, rng), copula.nu).T

@@ -59,6 +59,11 @@ class ModelSpec:
             return "adaptive"
         return "classic" if self == ModelSpec() else "custom"
 
+    @property
+    def uses_history(self) -> bool:
+        """Whether an analysis gives this model each asset's whole history, and not only the dates that all share."""
+        return self.filter.has_priors
+
     def filter_for(self, asset: str) -> FilterSpec:
         return self.filters.get(asset, self.filter)
 

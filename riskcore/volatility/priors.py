@@ -64,13 +64,24 @@ class PriorFit(FilterFit):
         fast = _variances(recursion_of(self.parameters, self.spec), shocks, news, start[0])
         return news, fast, _variances(_recursion(SLOW, self.usual), shocks, news, start[1])
 
-    def forecasts(self, later: pd.Series, realized: pd.DataFrame | None = None) -> tuple[Array, Array]:
+    def _run_on(self, later: pd.Series, realized: pd.DataFrame | None) -> tuple[Array, Array, Array]:
+        """The mean of each later return, and the two variances."""
         means = np.full(len(later), self.next_mean)
         if self.spec.ar or self.spec.ma:
             means = super().forecasts(later)[0]
         ranges = ranges_for(later, realized if self.unit else None)
         _, fast, slow = self._run(later.to_numpy() - means, ranges, self.parts)
+        return means, fast, slow
+
+    def forecasts(self, later: pd.Series, realized: pd.DataFrame | None = None) -> tuple[Array, Array]:
+        means, fast, slow = self._run_on(later, realized)
         return means, np.sqrt(_blend(fast, slow)[:-1])
+
+    def after(self, later: pd.Series, realized: pd.DataFrame | None = None) -> "PriorFit":
+        _, fast, slow = self._run_on(later, realized)
+        state = replace(super().after(later).state, variance=float(_blend(fast, slow)[-1]))
+        moved = replace(self, state=state, parts=(float(fast[-1]), float(slow[-1])))
+        return replace(moved, recursion=replace(self.recursion, omega=moved.fitted_recursion.omega))
 
     def run_over(self, history: pd.Series, ranges: Array, skip: int = 0) -> "PriorFit":
         """These parameters on these returns, of which the first `skip` only feed the equations."""

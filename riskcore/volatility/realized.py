@@ -111,6 +111,10 @@ class RealizedFit(FilterFit):
         state = replace(other.state, variance=self._base * np.exp(expected[-1]))
         return replace(self, history=other.history, realized=other.realized, state=state)
 
+    def after(self, later: pd.Series, realized: pd.DataFrame | None = None) -> "RealizedFit":
+        history, variances = pd.concat([self.history, later]), pd.concat([self.realized, realized_for(later, realized)])
+        return self.on_data_of(replace(self, history=history, realized=variances, state=super().after(later).state))
+
     def forecasts(self, later: pd.Series, realized: pd.DataFrame | None = None) -> tuple[Array, Array]:
         variances = np.r_[self.realized, realized_for(later, realized)]
         expected = self.equation.expected(np.r_[self.history, later], variances)[len(self.history) : -1]

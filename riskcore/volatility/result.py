@@ -121,6 +121,13 @@ class FilterFit:
         other = replace(other, spec=self.spec)
         return replace(refilter(other, self.parameters), recursion=self.recursion)
 
+    def after(self, later: pd.Series, realized: pd.DataFrame | None = None) -> "FilterFit":
+        """As it stands after the `later` returns. Only what a forecast needs is moved."""
+        state = self.state
+        for outcome in later.to_numpy():
+            state = self.fitted_recursion.advance(state, outcome)
+        return replace(self, state=state)
+
     def forecasts(self, later: pd.Series, realized: pd.DataFrame | None = None) -> tuple[Array, Array]:
         """Mean and volatility for each of the `later` returns, each from the returns before it alone."""
         state, rows = self.state, []

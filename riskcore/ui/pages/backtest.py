@@ -11,6 +11,7 @@ from riskcore.backtesting.scores import RANKING_SCORES
 from riskcore.charts.backtest import forecasts_plot, traffic_plot
 from riskcore.errors import RiskcoreError
 from riskcore.memo import fingerprint
+from riskcore.model.model import MAX_HORIZON
 from riskcore.text import count, to_csv
 from riskcore.ui import backtests, page, risk, state, widgets
 from riskcore.ui.glossary import HELP
@@ -42,7 +43,7 @@ def _settings(outcome: Outcome, shortest: int, usual: int, longest: int) -> None
     rivals = possible_rivals(outcome.analysis)
     st.session_state["rivals"] = [name for name in st.session_state.get("rivals", []) if name in rivals]
     kept = {"persist_state": "session"}
-    columns = st.columns(4)
+    columns = st.columns(5)
     with columns[0]:
         risk.level_control(outcome)
     window = columns[1].number_input(
@@ -51,13 +52,16 @@ def _settings(outcome: Outcome, shortest: int, usual: int, longest: int) -> None
     with columns[2]:
         expanding = widgets.choose(st.selectbox, "Kind of window", {False: "Rolling", True: "Expanding"}, "expanding")
     every = columns[3].number_input(f"Refit every ({outcome.period}s)", 1, 5000, 20, 5, key="refit", **kept)
+    horizon = columns[4].number_input(
+        f"Horizon ({outcome.period}s)", 1, MAX_HORIZON, outcome.analysis.horizon, key="backtest horizon", **kept
+    )
     names = st.multiselect("Rival models", list(rivals), key="rivals", placeholder="Only the four baselines", **kept)
 
     def run() -> None:
         chosen = {name: rivals[name] for name in names}
-        backtests.start(outcome, window=window, refit_every=every, expanding=expanding, rivals=chosen)
+        backtests.start(outcome, window=window, refit_every=every, horizon=horizon, expanding=expanding, rivals=chosen)
 
-    state.button(f"Run {count(longest + 1 - window, 'forecast')}", run, type="primary")
+    state.button(f"Run {count(max(longest + 2 - window - horizon, 0), 'forecast')}", run, type="primary")
     if st.session_state.pop("run at once", False):  # asked for by a recipe
         run()
 
@@ -91,14 +95,14 @@ def _lead(outcome: Outcome, result: Backtest) -> None:
     widgets.lead(result.verdict.text)
     kind = "Quick" if outcome.full_backtest is None else "Full"
     words = f"{kind} run: {result.description}"
-    if outcome.analysis.horizon > 1:
-        words += f" Backtests are of one-{outcome.period} risk, whatever the horizon."
+    if outcome.analysis.horizon > 1 and result.horizon == 1:
+        words += f" This one is of one-{outcome.period} risk. A full backtest can take your horizon."
     widgets.caption(words)
 
 
 def _key(result: Backtest) -> Hashable:
     forecasts = tuple((name, fingerprint(table)) for name, table in result.models.items())
-    return forecasts, result.level
+    return forecasts, result.level, result.horizon
 
 
 def _one_model(result: Backtest, side: str, key: Hashable) -> None:
@@ -106,11 +110,12 @@ def _one_model(result: Backtest, side: str, key: Hashable) -> None:
     forecasts = result.models[shown]
     widgets.chart(forecasts_plot(forecasts, side), "forecasts", "Forecasts against what happened")
     widgets.download("forecasts.csv", lambda: to_csv(forecasts))
-    widgets.chart(traffic_plot(forecasts, result.level), "traffic", "Basel traffic light")
+    if result.horizon == 1:
+        widgets.chart(traffic_plot(forecasts, result.level), "traffic", "Basel traffic light")
     st.markdown("**Tests**", help=HELP["Backtest tests"])
     tests = widgets.cached(("backtest tests", key, shown), lambda: result.tests(shown, overall=True))
     widgets.table(tests, "backtest tests")
-    widgets.caption("Among six tests, one may fail by luck. The last row allows for that, and sets the verdict.")
+    widgets.caption("Among several tests, one may fail by luck. The last row allows for that, and sets the verdict.")
 
 
 def _league(result: Backtest, key: Hashable) -> None:
