@@ -35,6 +35,20 @@ def halves() -> tuple[dict[str, pd.DataFrame], dict[str, pd.DataFrame]]:
     return dict(items[::2]), dict(items[1::2])
 
 
+def hedges() -> dict[str, pd.DataFrame]:
+    """Pairs held long against short. None was used to choose the model."""
+    stocks, funds = load_sp500_dataset(), load_factors_dataset()
+    pairs = {f"{a} against {b}": _log(stocks[[a, b]]) for a, b in (("XOM", "CVX"), ("KO", "PEP"), ("JPM", "BAC"))}
+    pairs["S&P 500 against NASDAQ"] = rc.load_sample().returns.iloc[:, :2]
+    pairs["DAX against CAC"] = _log(r_data("datasets", "EuStockMarkets")[["DAX", "CAC"]])
+    pairs["Quality against momentum"] = _log(funds[["QUAL", "MTUM"]])
+    return pairs
+
+
+def books() -> dict[str, pd.DataFrame]:
+    return {"15 US stocks": _log(load_sp500_dataset().iloc[:, :15])}
+
+
 def run(returns: pd.DataFrame, spec: rc.ModelSpec | None = None, refit_every: int = 20):
     return rc.backtest(
         returns, np.full(returns.shape[1], 1 / returns.shape[1]), 0.99, 1000, refit_every, spec=spec, last=FORECASTS

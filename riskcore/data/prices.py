@@ -11,7 +11,9 @@ import pandas as pd
 from riskcore.data.align import log_returns, over_returns
 from riskcore.data.calendar import frequency_of
 from riskcore.data.findings import Finding, inspect
+from riskcore.data.history import whole_history
 from riskcore.data.intraday import realized_measures
+from riskcore.data.ranges import range_variances
 from riskcore.data.reading.options import Reading
 from riskcore.data.selection import Selection, SelectionChanges
 from riskcore.errors import RiskcoreError
@@ -53,13 +55,18 @@ class PriceData:
         """Log returns, as decimals, on the dates all assets share. A price at or below zero raises an error."""
         return self._aligned[0]
 
+    @cached_property
+    def history(self) -> pd.DataFrame:
+        """Log returns with each asset as far back as it goes, and NaN before it starts. It ends with `returns`."""
+        return whole_history(self.selected, self.kind, self.selection.frequency, self.returns)
+
     @property
     def is_intraday(self) -> bool:
         return self.kind == "prices" and frequency_of(self.selected.index) == "intraday"
 
     @cached_property
     def realized(self) -> pd.DataFrame | None:
-        """The realized variance that goes with each return, from intraday prices or from mapped columns."""
+        """The realized variance that goes with each return of `history`: from intraday prices, mapped columns, or bars."""
         if self.is_intraday:
             daily = {
                 asset: realized_measures(prices, self.selection.minutes)["total"]
@@ -68,7 +75,9 @@ class PriceData:
         else:
             columns = {asset: self.table[column] for asset, column in self.selection.realized if asset in self.selected}
             daily = {asset: np.log1p(column) if self.logs else column for asset, column in columns.items()}
-        return over_returns(pd.DataFrame(daily), self.returns.index, self.kind == "prices") if daily else None
+            if self.kind == "prices":
+                daily = range_variances(self.selected, self.bars) | daily
+        return over_returns(pd.DataFrame(daily), self.history.index, self.kind == "prices") if daily else None
 
     @cached_property
     def findings(self) -> list[Finding]:

@@ -1,0 +1,113 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+import riskcore as rc
+from riskcore.model.integral import pair_var
+from riskcore.model.shocks import ScoreTables
+from riskcore.tails.usual import USUAL_LAW
+from tests.conftest import garch_returns
+from tests.model import awkward
+
+ADAPTIVE = rc.ModelSpec.adaptive()
+
+
+@pytest.fixture(scope="module")
+def whole():
+    return garch_returns(1500, 3)
+
+
+@pytest.fixture(scope="module")
+def adaptive(whole):
+    return rc.fit(whole, ADAPTIVE)
+
+
+def young(table, returns):
+    table = table.copy()
+    table.iloc[:-returns, -1] = np.nan
+    return table
+
+
+def test_the_models_have_names():
+    names = [spec.name for spec in (ADAPTIVE, rc.ModelSpec(), rc.ModelSpec(copula="clayton"))]
+    assert names == ["adaptive", "classic", "custom"]
+
+
+def test_simulation_matches_the_integral(adaptive):
+    pair, weights = adaptive.variant(["A", "B"]), {"A": 0.7, "B": 0.3}
+    assert pair.simulate().risk(weights).var == pytest.approx(pair_var(pair, weights, 0.99), rel=0.005)
+
+
+def test_the_score_tables_match_the_margins(adaptive):
+    margins, x = list(adaptive.margins.values()), np.linspace(-25, 25, 501)
+    exact = [margin.quantile(stats.t.cdf(x, 5)) for margin in margins]
+    np.testing.assert_allclose(ScoreTables(margins, 5.0)(np.tile(x, (3, 1))), exact, rtol=1e-3, atol=1e-3)
+
+
+def test_shrunken_tails_lie_between_the_sample_s_and_the_prior_s(adaptive):
+    margin, u = adaptive.margins["A"], np.array([0.001, 0.01, 0.5, 0.99])
+    expected = 0.4 * USUAL_LAW.quantile(u) + 0.6 * margin.own.quantile(u)
+    np.testing.assert_allclose(margin.quantile(u), expected, atol=1e-3)
+    np.testing.assert_allclose(margin.cdf(margin.quantile(u)), u)
+
+
+def test_ten_days_match_paths_that_each_have_their_own_correlations(adaptive):
+    rng, n = np.random.default_rng(0), 600
+    draws = adaptive.copula.copula.paths(n, rng)
+    *_, totals = adaptive.paths((adaptive.innovations(next(draws)) for _ in range(10)), n, rng)
+    held = adaptive.simulate(2**13, 10).returns.mean(axis=1).std()
+    assert held == pytest.approx(np.expm1(totals).mean(axis=0).std(), rel=0.08)
+
+
+@pytest.mark.parametrize(("returns", "tolerance"), [(20, 0.15), (120, 0.08)])
+def test_a_young_asset_joins_and_leaves_the_others_their_history(whole, adaptive, returns, tolerance):
+    history = young(whole, returns)
+    model = rc.fit(history, ADAPTIVE)
+    assert model.filters["A"].next_volatility == adaptive.filters["A"].next_volatility
+    assert model.history.equals(history)
+    assert model.returns.equals(whole.iloc[-returns:])
+    assert len(model.variant(["A", "B"]).uniforms) == len(whole)
+    assert any("C: with only" in note for note in model.notes)
+    cut, full = (own.simulate(2**14).risk([1 / 3] * 3).es for own in (model, adaptive))
+    assert cut == pytest.approx(full, rel=tolerance)
+
+
+def test_too_young_an_asset_needs_a_stand_in(whole):
+    with pytest.raises(rc.RiskcoreError, match=r"C has 19 returns.*stand-in"):
+        rc.fit(young(whole, 19), ADAPTIVE)
+
+
+def test_a_gap_after_the_start_is_refused(whole):
+    history = young(whole, 120)
+    history.iloc[-50, -1] = np.nan
+    with pytest.raises(rc.RiskcoreError, match="not a finite number"):
+        rc.fit(history, ADAPTIVE)
+
+
+@pytest.mark.parametrize("family", ["student", "gaussian", "clayton"])
+def test_the_classic_stages_take_a_history_too(whole, family):
+    spec = rc.ModelSpec(copula=family)
+    cut, full = (rc.fit(table, spec) for table in (young(whole, 400), whole))
+    assert cut.copula.copula.tau == pytest.approx(full.copula.copula.tau, abs=0.04)
+    assert any("400 dates" in note for note in cut.notes) == (family == "clayton")
+
+
+def test_a_hedge_between_twins_has_about_its_own_risk(whole):
+    noise = np.random.default_rng(0).normal(0, 3e-4, len(whole))
+    twins = whole[["A"]].assign(Twin=whole["A"] + noise)
+    assert rc.fit(twins, ADAPTIVE).simulate(2**14).risk([1, -1]).var == pytest.approx(2.326 * 3e-4, rel=0.5)
+
+
+@pytest.mark.parametrize(
+    ("returns", "low", "high"),
+    [
+        (awkward.bill_fund(0), 0.003, 0.008),
+        (awkward.thin_share(0, 0.3), 0.025, 0.1),
+        (awkward.ended_peg(100), 0.015, 0.05),
+        (awkward.smoothed_fund(0.55, 0.0015), 0.002, 0.006),
+    ],
+)
+def test_awkward_holdings_stay_sound(returns, low, high):
+    model = rc.fit(returns, ADAPTIVE)
+    assert low < model.simulate(2**13).risk([1]).var < high
+    assert model.simulate(2**11, 250).risk([1]).var < 20 * high
