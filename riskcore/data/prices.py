@@ -66,7 +66,7 @@ class PriceData:
 
     @cached_property
     def realized(self) -> pd.DataFrame | None:
-        """The realized variance that goes with each return of `history`: from intraday prices, mapped columns, or bars."""
+        """The realized variance of each return of `history`: from intraday prices, mapped columns, or bars."""
         if self.is_intraday:
             daily = {
                 asset: realized_measures(prices, self.selection.minutes)["total"]

@@ -8,7 +8,7 @@ from riskcore.portfolio.checks import TableLike, check_returns
 
 def check_history(returns: TableLike) -> pd.DataFrame:
     """As `check_returns`, but an asset may have NaN before its first return."""
-    return check_returns(returns)
+    return check_returns(returns, late_starts=True)
 
 
 def own_returns(column: pd.Series) -> pd.Series:

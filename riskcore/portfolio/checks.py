@@ -20,7 +20,7 @@ MAX_ASSETS = 200
 MAX_SIMULATED_VALUES = 50_000_000
 
 
-def check_table(table: TableLike, what: str = "returns") -> pd.DataFrame:
+def check_table(table: TableLike, what: str = "returns", late_starts: bool = False) -> pd.DataFrame:
     """A DataFrame of finite floats with one uniquely named column an asset."""
     try:
         frame = pd.DataFrame(table)
@@ -38,6 +38,8 @@ def check_table(table: TableLike, what: str = "returns") -> pd.DataFrame:
             raise RiskcoreError(f"The column {dated[0]} holds dates, not {what}. Make it the index.")
         numbers = frame.apply(pd.to_numeric, errors="coerce").astype(float)
     finite = np.isfinite(numbers.to_numpy())
+    if late_starts and finite[0].any() and finite[-1].all():
+        finite |= np.logical_and.accumulate(frame.isna().to_numpy(), axis=0)
     if not finite.all():
         row, column = np.argwhere(~finite)[0]
         raise RiskcoreError(
@@ -47,8 +49,8 @@ def check_table(table: TableLike, what: str = "returns") -> pd.DataFrame:
     return numbers
 
 
-def check_returns(returns: TableLike) -> pd.DataFrame:
-    frame = check_table(returns)
+def check_returns(returns: TableLike, late_starts: bool = False) -> pd.DataFrame:
+    frame = check_table(returns, late_starts=late_starts)
     if frame.shape[1] > MAX_ASSETS:
         raise RiskcoreError(f"There are {frame.shape[1]} assets, and a model holds at most {MAX_ASSETS}. Choose fewer.")
     if isinstance(frame.index, pd.DatetimeIndex) and not frame.index.is_monotonic_increasing:

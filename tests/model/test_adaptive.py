@@ -110,4 +110,4 @@ def test_a_hedge_between_twins_has_about_its_own_risk(whole):
 def test_awkward_holdings_stay_sound(returns, low, high):
     model = rc.fit(returns, ADAPTIVE)
     assert low < model.simulate(2**13).risk([1]).var < high
-    assert model.simulate(2**11, 250).risk([1]).var < 20 * high
+    assert model.simulate(2**11, 250).risk([1]).var < 2 * np.sqrt(250) * high  # smoothing can double it

@@ -20,7 +20,9 @@ def series():
 
 
 def arch_variances(shocks, omega, alpha, gamma, beta):
-    return arch_model(shocks, "Zero", o=1, rescale=False).fix([omega, alpha, gamma, beta]).conditional_volatility ** 2
+    return (
+        arch_model(shocks, mean="Zero", o=1, rescale=False).fix([omega, alpha, gamma, beta]).conditional_volatility ** 2
+    )
 
 
 def test_the_variance_is_a_blend_of_two_that_arch_gives(series):
@@ -37,7 +39,7 @@ def test_the_cost_is_arch_s_likelihood_and_the_prior(series):
     def gap(y):
         rise, fall, persistence = MEANS + priors.PRIOR_SPREADS * y
         values = [1 - persistence, rise, fall - rise, persistence - (rise + fall) / 2, priors.LIKELIHOOD_NU]
-        loglik = arch_model(shocks, "Zero", o=1, dist="t", rescale=False).fix(values).loglikelihood
+        loglik = arch_model(shocks, mean="Zero", o=1, dist="t", rescale=False).fix(values).loglikelihood
         return priors.cost_and_gradient(y, MEANS, shocks, shocks**2)[0] - y @ y / 2 + loglik
 
     assert gap(np.zeros(3)) == pytest.approx(gap(np.array([1.0, -2, 1])), abs=0.05)
