@@ -144,7 +144,7 @@ class Outcome:
 
     @property
     def notes(self) -> list[str]:
-        doubts = [] if self.cross_check.verdict.sound else [self.cross_check.verdict.text]
+        doubts = [self.cross_check.verdict.text] if self.cross_check.verdict.sound is False else []
         return [*doubts, *self.warnings, *self.analysis.data.notes, *self.model.notes]
 
     @cached_property
@@ -182,7 +182,7 @@ def analyse(
     """The risk of a portfolio, and how far to trust it.
 
     `data` comes from `read_prices`, `fetch_prices` or `load_sample`, or is a table of log returns. The weights are
-    equal if None. With `as_of`, nothing after that date is used. `benchmark` is weights, or one asset's name.
+    equal if None, and the model is adaptive if None. With `as_of`, nothing after that date is used. `benchmark` is weights, or one asset's name.
     """
     if not isinstance(data, PriceData):
         data = _from_log_returns(data)
@@ -194,7 +194,7 @@ def analyse(
     against = None if benchmark is None else _by_name(benchmark, assets)
     analysis = Analysis(
         data,
-        ModelSpec() if spec is None else spec,
+        ModelSpec.adaptive() if spec is None else spec,
         {} if weights is None else _by_name(weights, assets),
         level=level,
         value=DEFAULT_VALUE if value is None else value,
@@ -203,8 +203,8 @@ def analyse(
         seed=seed,
     )
 
-    model = fit(data.returns, analysis.spec, realized=data.realized, progress=part(progress, 0, 2), memo=memo)
-    key = (fingerprint(model.returns), repr(model.spec), "" if data.realized is None else fingerprint(data.realized))
+    model = fit(analysis.returns, analysis.spec, realized=data.realized, progress=part(progress, 0, 2), memo=memo)
+    key = (fingerprint(analysis.returns), repr(model.spec), "" if data.realized is None else fingerprint(data.realized))
 
     def simulate(periods: int) -> Scenarios:
         compute = partial(model.simulate, scenarios, periods, seed, progress=part(progress, 1, 2))
@@ -220,7 +220,7 @@ def _by_name(weights: Weights, assets: list[str]) -> dict[str, float]:
 
 
 def _from_log_returns(table: TableLike) -> PriceData:
-    return PriceData(np.expm1(check_returns(table)), kind="returns", name="Returns", logs=True)
+    return PriceData(np.expm1(check_returns(table, late_starts=True)), kind="returns", name="Returns", logs=True)
 
 
 def _until(data: PriceData, as_of: DateLike) -> PriceData:

@@ -43,7 +43,7 @@ class BacktestOptions(TypedDict, total=False):
 
 def window_range(analysis: Choices) -> tuple[int, int, int]:
     """The shortest, the usual and the longest window for these data."""
-    n, least = len(analysis.data.returns), analysis.spec.min_observations(analysis.assets)
+    n, least = len(analysis.returns), analysis.spec.min_observations(analysis.assets)
     if n <= least:
         raise RiskcoreError(
             f"The model needs all {n} returns to fit, which leaves none to forecast. Load a longer history."
@@ -55,7 +55,7 @@ def run_backtest(analysis: Choices, window: int, refit_every: int, **options: Un
     weights = [analysis.sign * weight for weight in analysis.weights.values()]
     data = analysis.data
     return backtest(
-        data.returns,
+        analysis.returns,
         weights,
         analysis.level,
         window,
@@ -70,8 +70,9 @@ def run_backtest(analysis: Choices, window: int, refit_every: int, **options: Un
 def quick_backtest(analysis: Choices) -> Backtest:
     """The latest forecasts, with few enough refits to take a few seconds."""
     window = window_range(analysis)[1]
-    forecasts = min(QUICK_FORECASTS, len(analysis.data.returns) - window)
-    refits = max(1, min(10, QUICK_FILTERS // len(analysis.assets)))
+    forecasts = min(QUICK_FORECASTS, len(analysis.returns) - window)
+    filters = QUICK_FILTERS * (3 if analysis.spec.filter.has_priors else 1)  # those with priors are quicker
+    refits = max(1, min(10, filters // len(analysis.assets)))
     refits = min(refits, 2) if analysis.spec.copula == "vine" else refits
     return run_backtest(analysis, window, math.ceil(forecasts / refits), last=forecasts, workers=1)
 

@@ -4,6 +4,8 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Self
 
+import pandas as pd
+
 from riskcore.copulas.registry import family_named
 from riskcore.data.prices import PriceData
 from riskcore.errors import RiskcoreError, check_choice, check_level
@@ -62,6 +64,11 @@ class Choices:
     @property
     def assets(self) -> list[str]:
         return list(self.data.selected.columns)
+
+    @property
+    def returns(self) -> pd.DataFrame:
+        """What the model is fitted to."""
+        return self.data.history if self.spec.uses_history else self.data.returns
 
     def shares_scenarios_with(self, other: "Choices") -> bool:
         names = ("data", "spec", "horizon", "scenarios", "seed")

@@ -15,7 +15,7 @@ from riskcore.numerics import var_es
 from riskcore.portfolio.measures import measure_tail
 from riskcore.portfolio.scenarios import Risk
 from riskcore.tails.margins import MarginSpec
-from riskcore.text import when
+from riskcore.text import count, when
 from riskcore.verdict import Verdict
 from riskcore.volatility.result import FilterFit
 from riskcore.volatility.spec import FilterSpec
@@ -24,6 +24,7 @@ STAGE = "Cross-check"
 TOO_HIGH, TOO_LOW = 2.0, 0.4  # times both plain figures
 MEASURES = ("VaR", "ES")
 MIN_STRETCHES = 50  # with fewer separate stretches in the history, its one-period losses are scaled instead
+MIN_RETURNS = 100
 RECENT = 20  # periods
 UNUSUAL_VOLATILITY = 1.5  # times the usual one, or that many times less
 TRIAL_SCENARIOS = 2**13
@@ -51,13 +52,18 @@ def plain_risks(
 
 
 def cross_check(model: Model, risk: Risk, horizon: int) -> CrossCheck:
-    plain = plain_risks(model.returns, risk.weights, risk.level, horizon)
+    held = risk.weights[risk.weights != 0]
+    returns = model.history[held.index].dropna()
+    plain = plain_risks(returns, held, risk.level, horizon)
+    if len(returns) < MIN_RETURNS:
+        text = f"The assets held share only {count(len(returns), 'return')}, too few for historical simulation."
+        return CrossCheck(plain, Verdict(STAGE, None, text))
     for i, figure in enumerate((risk.var, risk.es)):
         history, ewma = plain[HISTORICAL][i], plain[EWMA][i]
         high = figure > TOO_HIGH * max(history, ewma) > 0
         low = min(history, ewma) > 0 and figure < TOO_LOW * min(history, ewma)
         if high or low:
-            asset = _main_cause(model, risk, horizon, high)
+            asset = _main_cause(returns, risk, horizon, high)
             text = (
                 f"The {MEASURES[i]} of {figure:.2%} is far {'above' if high else 'below'} both historical simulation "
                 f"({history:.2%}) and EWMA ({ewma:.2%}). The main cause is {asset}: "
@@ -71,12 +77,12 @@ def cross_check(model: Model, risk: Risk, horizon: int) -> CrossCheck:
     return CrossCheck(plain, Verdict(STAGE, True, text))
 
 
-def _main_cause(model: Model, risk: Risk, horizon: int, high: bool) -> str:
+def _main_cause(returns: pd.DataFrame, risk: Risk, horizon: int, high: bool) -> str:
     """The position whose contribution to ES is furthest from its contribution in history."""
-    position_losses = np.expm1(model.returns) * -risk.weights
+    position_losses = np.expm1(returns) * -risk.weights[returns.columns]
     tail = measure_tail(position_losses.sum(axis=1).to_numpy(), risk.level)
     in_history = np.sqrt(horizon) * (tail.shares @ position_losses.to_numpy()[tail.rows])
-    gaps = (risk.es_contributions - in_history)[risk.weights != 0]
+    gaps = risk.es_contributions[returns.columns] - in_history
     return str(gaps.idxmax() if high else gaps.idxmin())
 
 
@@ -101,10 +107,12 @@ def _explain(fit: FilterFit, high: bool) -> str:
 
 
 def _plainer_models(model: Model, asset: str) -> Iterator[tuple[ModelSpec, str]]:
-    """The smallest change first."""
+    """The likeliest to forecast well first."""
     spec = replace(model.spec, estimation="ifm") if model.spec.estimation == "full" else model.spec
     ewma, constant = FilterSpec(variance="ewma"), FilterSpec(variance="none", innovations="normal")
     seen = MarginSpec(kind="empirical")
+    if not spec.filter.has_priors:
+        yield ModelSpec.adaptive(), "The model is now the adaptive one, whose priors steady the fit."
     yield replace(spec, filters={**spec.filters, asset: ewma}), f"{asset} now has an EWMA filter."
     yield (
         replace(spec, filters={**spec.filters, asset: constant}, margins={**spec.margins, asset: seen}),
@@ -118,7 +126,7 @@ def plainer_model(model: Model, risk: Risk, horizon: int, asset: str, memo: Memo
     """The first plainer model that passes the cross-check, and a sentence on what it changes."""
     for spec, change in _plainer_models(model, asset):
         try:
-            trial = fit(model.returns, spec, realized=model.realized, memo=memo)
+            trial = fit(model.history if spec.uses_history else model.returns, spec, realized=model.realized, memo=memo)
         except RiskcoreError:
             continue
         trial_risk = trial.simulate(TRIAL_SCENARIOS, horizon).risk(risk.weights, risk.level)

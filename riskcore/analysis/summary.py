@@ -45,7 +45,7 @@ def model_line(model: Model) -> str:
     ]
     if len(model.assets) > 1:
         parts.append(f"{model.copula.copula.label} copula")
-    return "; ".join(parts)
+    return f"{model.spec.name.capitalize()} model: " + "; ".join(parts)
 
 
 def positions_table(outcome: Outcome) -> pd.DataFrame:

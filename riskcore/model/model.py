@@ -75,10 +75,10 @@ class Model:
                 f"{listing(steadied)}: as fitted, volatility would drift far from anything in the sample. Beyond one "
                 "period it is led back to its usual level instead."
             )
-        if twins := self._twins():
+        if not self.spec.filter.has_priors and (twins := self._twins()):
             notes.append(
                 f"These move almost as one: {listing(twins, 3)}. Each has a filter and tails of its own, so the risk "
-                "of a hedge between them is overstated."
+                "of a hedge between them is overstated. The adaptive model suits it better."
             )
         return notes + list(self.copula.notes)
 

@@ -45,8 +45,10 @@ def test_a_far_figure_names_its_asset_and_date_everywhere(after_a_crash):
     assert b"cause is B" in html_report(after_a_crash)
 
 
-def test_the_remedy_changes_that_asset_alone_and_passes(after_a_crash):
-    spec, _ = plainer_model(after_a_crash.model, after_a_crash.risk, 1, "B")
+def test_the_remedy_is_the_adaptive_model_and_then_a_change_to_that_asset_alone(after_a_crash):
+    first, _ = plainer_model(after_a_crash.model, after_a_crash.risk, 1, "B")
+    assert first == rc.ModelSpec.adaptive()
+    spec, _ = plainer_model(replace(after_a_crash.model, spec=first), after_a_crash.risk, 1, "B")
     assert set(spec.filters) == {"B"}
     assert rc.analyse(after_a_crash.analysis.data, spec=spec, scenarios=2**13).cross_check.verdict.sound
 
