@@ -15,6 +15,7 @@ from benchmarks._portfolios import FORECASTS, books, halves, hedges
 from riskcore.backtesting import coverage
 from riskcore.backtesting.result import MODEL, Backtest
 from riskcore.backtesting.scores import diebold_mariano, scores
+from riskcore.data.prices import PriceData
 from riskcore.model.baselines import EWMA, FILTERED
 from riskcore.parallel import run_all
 
@@ -78,7 +79,7 @@ def _report(title: str, cases: Sequence[Case], target: float | None = None, **op
     return results
 
 
-def _from_files(files: Sequence[rc.PriceData], kind: str) -> list[Case]:
+def _from_files(files: Sequence[PriceData], kind: str) -> list[Case]:
     cases = []
     for i, (tickers, weights) in enumerate(BY_TICKER[kind].items()):
         for data in files:

@@ -182,7 +182,8 @@ def analyse(
     """The risk of a portfolio, and how far to trust it.
 
     `data` comes from `read_prices`, `fetch_prices` or `load_sample`, or is a table of log returns. The weights are
-    equal if None, and the model is adaptive if None. With `as_of`, nothing after that date is used. `benchmark` is weights, or one asset's name.
+    equal if None, and the model is adaptive if None. With `as_of`, nothing after that date is used.
+    `benchmark` is weights, or one asset's name.
     """
     if not isinstance(data, PriceData):
         data = _from_log_returns(data)
