@@ -48,12 +48,14 @@ def given_fall(model: Model, asset: str, fall: float, seed: int = 0) -> Stress:
     )
     rows = zip(model.filters.items(), model.innovations(u), strict=True)
     simple = {name: to_simple_returns(own.next_mean + own.next_volatility * draws) for (name, own), draws in rows}
-    return Stress(Scenarios(simple | {asset: np.full(STRESS_SCENARIOS, -fall)}), chance)
+    return Stress(Scenarios(simple | {asset: np.full(STRESS_SCENARIOS, -fall)}, any_size=True), chance)
 
 
 def given_bad_period(scenarios: Scenarios, asset: str, chance: float = 0.01) -> Stress:
     """The scenarios in which `asset` has one of its worst periods."""
-    return Stress(Scenarios(scenarios.returns.nsmallest(max(round(chance * len(scenarios)), 1), asset)), chance)
+    return Stress(
+        Scenarios(scenarios.returns.nsmallest(max(round(chance * len(scenarios)), 1), asset), any_size=True), chance
+    )
 
 
 def worst_stretches(

@@ -35,7 +35,9 @@ class BlockModel:
     def simulate(self, n: int = DEFAULT_SCENARIOS, seed: int = 0) -> Scenarios:
         u = np.vstack([self.copula.draw(n // BATCHES, seed * BATCHES + batch) for batch in range(BATCHES)])
         return Scenarios(
-            {asset: -law.quantile(u[:, i]) for i, (asset, law) in enumerate(self.margins.items())}, batches=BATCHES
+            {asset: -law.quantile(u[:, i]) for i, (asset, law) in enumerate(self.margins.items())},
+            batches=BATCHES,
+            any_size=True,
         )
 
     def parameters(self) -> pd.DataFrame:

@@ -114,7 +114,10 @@ class Model:
         for column in values.reshape(-1, n):
             column[:] = to_simple_returns(column)
         tables = (pd.DataFrame(table.T, columns=list(self.assets), copy=False) for table in values)
-        return {horizon: Scenarios(table, batches=BATCHES) for horizon, table in zip(horizons, tables, strict=True)}
+        return {
+            horizon: Scenarios(table, batches=BATCHES, any_size=True)
+            for horizon, table in zip(horizons, tables, strict=True)
+        }
 
     def innovations(self, u: Array) -> Array:
         """Standardised residuals for copula draws u, with a row an asset."""

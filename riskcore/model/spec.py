@@ -38,8 +38,8 @@ class ModelSpec:
     def __post_init__(self) -> None:
         object.__setattr__(self, "copula", family_named(self.copula).name)
         check_choice("estimation method", self.estimation, ESTIMATIONS)
-        object.__setattr__(self, "filters", dict(self.filters))
-        object.__setattr__(self, "margins", dict(self.margins))
+        object.__setattr__(self, "filters", {str(asset): own for asset, own in dict(self.filters).items()})
+        object.__setattr__(self, "margins", {str(asset): own for asset, own in dict(self.margins).items()})
         _check_kind("filter", FilterSpec, [self.filter, *self.filters.values()])
         _check_kind("margin", MarginSpec, [self.margin, *self.margins.values()])
 
