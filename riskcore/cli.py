@@ -1,6 +1,7 @@
 """`riskcore` opens the dashboard; `riskcore report` prints the risk; `riskcore backtest` tests the model."""
 
 import argparse
+import glob
 import io
 import json
 import math
@@ -139,8 +140,29 @@ def _given(arguments: argparse.Namespace, *names: str) -> dict[str, Any]:
     return {name: value for name, value in values.items() if value not in (None, ())}
 
 
+def _expand(words: list[str]) -> list[str]:
+    """Each pattern as the files that it matches, since the shells of Windows pass `*.csv` on as it is."""
+    files = []
+    for word in words:
+        if os.path.exists(word) or not {"*", "?"} & set(word):
+            files.append(word)
+            continue
+        matches = sorted(glob.glob(word.replace("[", "[[]")))  # a bracket is part of a name
+        if not matches:
+            raise RiskcoreError(f"No file matches {word}. Check the folder and the pattern.")
+        files += matches
+    return files
+
+
+def _asset_and_column(pair: str, columns: list[str]) -> tuple[str, str]:
+    """Either name may hold '=', as EURUSD=X does, so cut where the most names are known."""
+    cuts = [(pair[:i], pair[i + 1 :]) for i, character in enumerate(pair) if character == "="]
+    return max(cuts, key=lambda cut: sum(name in columns for name in cut), default=(pair, ""))
+
+
 def _analysis(arguments: argparse.Namespace) -> Analysis:
     """The defaults, or a saved analysis, with whatever the command line changes."""
+    arguments.files = _expand(arguments.files)
     path = arguments.files[0]
     first = load(path, MAX_UNPACKED_BYTES if path.endswith(".riskcore") else MAX_FILE_BYTES)
     if is_saved(first.name, first.content):
@@ -152,7 +174,7 @@ def _analysis(arguments: argparse.Namespace) -> Analysis:
         analysis = Analysis(read_prices([first, *arguments.files[1:]], **options))
     choice = _given(arguments, "assets", "start", "end", "frequency")
     if arguments.realized:
-        choice["realized"] = [pair.partition("=")[::2] for pair in arguments.realized]
+        choice["realized"] = [_asset_and_column(pair, list(analysis.data.table)) for pair in arguments.realized]
     if choice:
         analysis, _ = analysis.with_data(analysis.data.select(**choice))
     settings = _given(arguments, "level", "seed", "value", "horizon", "scenarios")
@@ -167,7 +189,8 @@ def _analysis(arguments: argparse.Namespace) -> Analysis:
 def _weights(words: list[str], assets: list[str], cash: bool) -> dict[str, float]:
     items = []
     for word in words:
-        pieces = [word] if word.count("=") == 1 else word.split(",")  # a name may hold a comma
+        whole = word.count("=") == 1 or word.rpartition("=")[0] in assets  # a name may hold a comma
+        pieces = [word] if whole else word.split(",")
         items += [piece.strip() for piece in pieces if piece.strip()]
     names, numbers = [], []
     for item in items:
@@ -186,7 +209,7 @@ def _weights(words: list[str], assets: list[str], cash: bool) -> dict[str, float
             f"With --cash, these weights are {abs(vector).sum():g} times the portfolio's value. Write 0.6, or 60%."
         )
     if not cash:
-        if not any(math.isclose(total, whole, rel_tol=0.0101) for whole in (1, 100)):
+        if not any(math.isclose(total, full, rel_tol=0.0101) for full in (1, 100)):
             raise RiskcoreError(f"The weights add up to {total:g}, not 1 or 100. Correct them, or add --cash.")
         vector = vector / total
     return dict(zip(assets, vector.tolist(), strict=True))

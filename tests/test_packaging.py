@@ -8,7 +8,7 @@ ROOT = Path(__file__).parents[1]
 
 def test_requirements_pin_exactly_what_pyproject_asks_for():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    pins = (ROOT / "requirements.txt").read_text().split()
+    pins = (ROOT / "requirements.txt").read_text().splitlines()
     assert sorted(pins) == sorted(line.replace(">=", "==") for line in project["dependencies"])
 
 

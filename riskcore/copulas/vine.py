@@ -20,7 +20,7 @@ from riskcore.copulas.families.independence import Independence
 from riskcore.copulas.families.joe import Joe
 from riskcore.copulas.families.rotated import Rotated
 from riskcore.copulas.families.student import Student
-from riskcore.errors import RiskcoreError
+from riskcore.errors import FitError, RiskcoreError
 from riskcore.numerics import Array
 
 THREADS = min(os.cpu_count() or 1, 8)  # the results do not depend on it
@@ -46,6 +46,18 @@ class Edge(NamedTuple):
     first: int
     second: int
     copula: Copula
+
+
+def _library() -> Any:
+    """It has no wheel for some machines, where riskcore is installed without it."""
+    try:
+        import pyvinecopulib
+    except ImportError:
+        raise FitError(
+            "The vine needs pyvinecopulib, which is not installed. Choose another copula, or run "
+            "`pip install pyvinecopulib`, which may need a C++ compiler."
+        ) from None
+    return pyvinecopulib
 
 
 def _in_pieces(method: Callable[[Array], Array], rows: Array) -> Array:
@@ -75,9 +87,7 @@ class Vine(Copula):
 
     @cached_property
     def _vine(self) -> Any:
-        from pyvinecopulib import Vinecop
-
-        return Vinecop.from_json(self.description)
+        return _library().Vinecop.from_json(self.description)
 
     def __getstate__(self) -> dict[str, str]:
         return {"description": self.description}
@@ -153,8 +163,7 @@ class Vine(Copula):
     @classmethod
     def fit(cls, u: Array) -> "Vine":
         """Dissmann's algorithm: each tree joins the strongest remaining taus, and each pair takes its best BIC."""
-        import pyvinecopulib as pv
-
+        pv = _library()
         d = u.shape[1]
         names = list(PAIR_FAMILIES)
         if d > LIKELIHOOD_UP_TO:

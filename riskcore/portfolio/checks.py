@@ -9,12 +9,14 @@ from numpy.typing import ArrayLike
 
 from riskcore.errors import RiskcoreError
 from riskcore.numerics import Array, finite_vector
+from riskcore.portfolio.labels import date_readings, in_pandas, named_values, with_dates_as_index
+from riskcore.portfolio.units import DAILY_SIZE, LONGER_SIZE, check_units
 from riskcore.text import count, listing, when
 
 # A row a period or an outcome, and a column an asset.
 TableLike: TypeAlias = pd.DataFrame | pd.Series | Mapping[str, ArrayLike] | ArrayLike
 # One number an asset: by name, or in the order of the assets.
-Weights: TypeAlias = Mapping[str, float] | pd.Series | Sequence[float] | Array
+Weights: TypeAlias = Mapping[str, float] | pd.Series | pd.DataFrame | Sequence[float] | Array
 
 MAX_ASSETS = 200
 MAX_SIMULATED_VALUES = 50_000_000
@@ -23,9 +25,11 @@ MAX_SIMULATED_VALUES = 50_000_000
 def check_table(table: TableLike, what: str = "returns") -> pd.DataFrame:
     """A DataFrame of finite floats with one uniquely named column an asset."""
     try:
-        frame = pd.DataFrame(table)
+        frame = pd.DataFrame(in_pandas(table))
     except (TypeError, ValueError):
         raise RiskcoreError(f"The {what} must be a table with a column an asset, not {type(table).__name__}.") from None
+    if len(frame) and not isinstance(table, pd.DataFrame | pd.Series):
+        frame = with_dates_as_index(frame)
     if frame.empty:
         raise RiskcoreError(f"The table of {what} is empty. It needs a column an asset and a row a period.")
     frame = frame.rename(columns=str) if frame.columns.nlevels == 1 else frame.set_axis(map(str, frame), axis=1)
@@ -51,26 +55,29 @@ def check_returns(returns: TableLike) -> pd.DataFrame:
     frame = check_table(returns)
     if frame.shape[1] > MAX_ASSETS:
         raise RiskcoreError(f"There are {frame.shape[1]} assets, and a model holds at most {MAX_ASSETS}. Choose fewer.")
-    if isinstance(frame.index, pd.DatetimeIndex) and not frame.index.is_monotonic_increasing:
-        raise RiskcoreError("The returns are not in date order. Sort them oldest first, with sort_index().")
-    like_prices = frame.columns[(frame.min() > 0.5) & (frame.min() < frame.max())]
-    if len(like_prices):
-        name = like_prices[0]
+    readings = date_readings(frame.index)
+    in_order = [dates for dates in readings if dates.is_monotonic_increasing]
+    if readings and not in_order:
         raise RiskcoreError(
-            f"Every value of {name} is above {frame[name].min():.4g}, so these look like prices, not log returns. "
-            "Pass read_prices(...).returns."
+            "The returns are not in date order. Sort them oldest first, with sort_index(); "
+            "dates held as text need pd.to_datetime first."
         )
+    daily = bool(in_order) and _is_daily(in_order[0])
+    check_units(frame, DAILY_SIZE if daily else LONGER_SIZE, "Pass read_prices(...).returns.")
     return frame
 
 
+def _is_daily(dates: pd.Index) -> bool:
+    """Or more frequent still."""
+    if isinstance(dates, pd.PeriodIndex):
+        dates = dates.to_timestamp()
+    return isinstance(dates, pd.DatetimeIndex) and dates[-1] - dates[0] < pd.Timedelta(days=2 * len(dates))
+
+
 def by_asset(values: Weights, assets: Sequence[str], noun: str) -> Array:
-    """One number an asset, in the order of `assets`. A mapping leaves the assets it does not name at zero."""
-    if isinstance(values, pd.Series) and isinstance(values.index, pd.RangeIndex):
-        values = values.to_numpy()
-    if isinstance(values, Mapping | pd.Series):
-        named = {str(name): value for name, value in values.items()}
-        if unknown := [name for name in named if name not in assets]:
-            raise RiskcoreError(f"There is no asset called {listing(unknown)}. The assets are {listing(assets, 12)}.")
+    """One number an asset, in the order of `assets`. Labels win over position; an asset not named gets zero."""
+    named = named_values(values, assets, f"{noun}s")
+    if named is not None:
         values = [named.get(asset, 0.0) for asset in assets]
     vector = finite_vector(values, f"{noun}s")
     if len(vector) != len(assets):

@@ -10,7 +10,7 @@ from riskcore.errors import check_integer, check_level
 from riskcore.numerics import Array, var_es
 from riskcore.portfolio.checks import TableLike, Weights, check_table, check_weights
 from riskcore.portfolio.measures import Tail, measure_tail
-from riskcore.portfolio.units import SCENARIO_SIZES, check_units
+from riskcore.portfolio.units import LONGER_SIZE, check_units
 
 
 def _benefit(portfolio: float, parts: float) -> float:
@@ -49,14 +49,14 @@ class Scenarios:
 
     `batches` says that the rows are that many independent quasi-random runs of equal length, whose spread then
     gives the Monte Carlo errors. Without it, the rows count as independent draws.
-    Values that look like prices or percentages are refused, unless `any_size` vouches for them.
+    Values that look like prices are refused, and percentages draw a warning, unless `any_size` vouches for them.
     """
 
     def __init__(self, simple_returns: TableLike, *, batches: int | None = None, any_size: bool = False) -> None:
         self.returns = check_table(simple_returns, "scenarios")
         if not any_size:
             remedy = "Pass simple returns, such as prices.pct_change().dropna(), or set any_size=True."
-            check_units(self.returns, SCENARIO_SIZES, remedy, simple=True)
+            check_units(self.returns, LONGER_SIZE, remedy)
         self.assets: tuple[str, ...] = tuple(self.returns.columns)
         self.batches = None if batches is None else check_integer("batches", batches, 2, len(self.returns))
         self._standalone: dict[tuple[float, int, float], tuple[float, float]] = {}

@@ -1,4 +1,4 @@
-"""Tells returns as decimals from prices and percentages: what cannot be one is refused, and a doubt is a warning."""
+"""Tells returns as decimals from prices and percentages: prices are refused, and a doubt is a warning."""
 
 import warnings
 
@@ -8,15 +8,19 @@ import pandas as pd
 from riskcore.errors import RiskcoreError
 from riskcore.numerics import Array
 
-# The median size of a return above which it is doubted as a decimal, and above which it is refused.
-DAILY_SIZES, LONGER_SIZES, SCENARIO_SIZES = (0.05, 0.1), (0.15, 0.35), (0.25, 1.0)
+# The median size of a return above which it is doubted as a decimal.
+DAILY_SIZE, LONGER_SIZE = 0.04, 0.12
 MIN_ROWS = 30  # fewer say little about their units
 MAX_ROWS = 2000  # enough to judge by
 HIGHEST_INTEREST = 0.03  # a period; the return on cash is positive and smooth, as a price is
 
 
-def check_units(frame: pd.DataFrame, sizes: tuple[float, float], remedy: str, *, simple: bool = False) -> None:
-    """`remedy` says what to pass in place of prices. `simple` returns cannot be below −100%."""
+class UnitsWarning(Warning):
+    """The values may not be returns as decimals. They are used as given."""
+
+
+def check_units(frame: pd.DataFrame, usual_size: float, remedy: str) -> None:
+    """`remedy` says what to pass in place of prices."""
     values = frame.to_numpy()[-MAX_ROWS:]
     lowest, size = values.min(axis=0), np.median(np.abs(values), axis=0)
     enough = len(values) >= MIN_ROWS
@@ -31,20 +35,12 @@ def check_units(frame: pd.DataFrame, sizes: tuple[float, float], remedy: str, *,
     if not enough:
         return
     size = np.where(lowest < values.max(axis=0), size, 0)
-    too_large = size > sizes[1]
-    if simple:
-        too_large |= (values < -1).mean(axis=0) > 0.01
-    if too_large.any():
-        i = int(np.argmax(too_large))
-        raise RiskcoreError(
-            f"A typical move of {frame.columns[i]} would be {size[i]:.0%}, so these look like percentages. "
-            "Returns are decimals, not percent: divide them by 100."
-        )
-    if size.max() > sizes[0]:
-        name = frame.columns[size.argmax()]
-        warnings.warn(f"The returns of {name} are very large. If they are in percent, divide by 100.", stacklevel=4)
+    if size.max() > usual_size:
+        doubt = f"The returns of {frame.columns[size.argmax()]} are very large. If they are in percent, divide by 100."
+        warnings.warn(doubt, UnitsWarning, stacklevel=4)
     elif len(smooth) == len(size):
-        warnings.warn(f"These returns never fall and move smoothly. Are they prices? {remedy}", stacklevel=4)
+        doubt = f"These returns are all positive and move smoothly. Are they prices? {remedy}"
+        warnings.warn(doubt, UnitsWarning, stacklevel=4)
 
 
 def _is_smooth(values: Array) -> bool:

@@ -1,15 +1,20 @@
 """One bounded cache for the whole server.
 
 Every key is made from the content of the inputs, so a visitor can only ever be given results of their own data.
+An entry leaves with the last visitor who used it, unless it comes from the opening sample as shipped.
 """
 
 import threading
-from collections import OrderedDict
+import weakref
+from collections import OrderedDict, deque
 from collections.abc import Callable, Hashable
+from dataclasses import dataclass
 from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
+import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 T = TypeVar("T")
 MAX_BYTES = 512 * 2**20
@@ -37,33 +42,88 @@ def _parts(value: object) -> list[object]:
     return list(contents.values()) if isinstance(contents, dict) else []
 
 
+EVERYONE = "everyone"  # the holder that never leaves
+
+
+@dataclass
+class Entry:
+    value: Any
+    size: int
+    holders: set[Hashable]
+
+
+class Visit:
+    """Kept in a visitor's session and nowhere else, so that it ends when the session does."""
+
+    def __init__(self, cache: "Cache") -> None:
+        self.holder = object()
+        weakref.finalize(self, cache.release, self.holder)
+
+
 class Cache:
-    """Drops the least recently used entries once it holds more than `max_bytes`."""
+    """Drops the least recently used entries once it holds more than `max_bytes`, and those that nobody holds."""
 
     def __init__(self, max_bytes: int = MAX_BYTES) -> None:
         self.max_bytes, self.bytes = max_bytes, 0
-        self._entries: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
+        self._entries: OrderedDict[Hashable, Entry] = OrderedDict()
+        self._gone: deque[Hashable] = deque()
         self._lock = threading.Lock()
 
     def __contains__(self, key: Hashable) -> bool:
         return key in self._entries
 
     def __call__(self, key: Hashable, compute: Callable[[], T]) -> T:
+        holders = self._holders()
+        with self._lock:
+            entry = self._entries.get(key)
+            if entry is not None:
+                self._entries.move_to_end(key)
+                entry.holders |= holders
+        if entry is None:
+            value = compute()
+            entry = Entry(value, ENTRY_BYTES + size_of(value), holders)
+            if holders:
+                self._keep(key, entry)
+        self._sweep()
+        return entry.value
+
+    def release(self, holder: Hashable) -> None:
+        """Drop what only this holder used."""
+        self._gone.append(holder)
+        self._sweep()
+
+    def _holders(self) -> set[Hashable]:
+        """On whose behalf a result is kept. A server's thread that belongs to no session keeps nothing."""
+        if get_script_run_ctx(suppress_warning=True) is None:
+            return set() if st.runtime.exists() else {EVERYONE}
+        session = st.session_state
+        if "proposal" not in session and not session.get("uploads"):  # nothing has been changed or loaded yet
+            return {EVERYONE}
+        if "visit" not in session:
+            session["visit"] = Visit(self)
+        return {session["visit"].holder}
+
+    def _keep(self, key: Hashable, entry: Entry) -> None:
         with self._lock:
             if key in self._entries:
-                self._entries.move_to_end(key)
-                return self._entries[key][0]
-        value = compute()
-        size = ENTRY_BYTES + size_of(value)
-        with self._lock:
-            if key not in self._entries:
-                self._entries[key] = (value, size)
-                self.bytes += size
+                self._entries[key].holders |= entry.holders
+            else:
+                self._entries[key] = entry
+                self.bytes += entry.size
             while self.bytes > self.max_bytes:
-                oldest = next(iter(self._entries))
-                _, freed = self._entries.pop(oldest)
-                self.bytes -= freed
-        return value
+                self.bytes -= self._entries.popitem(last=False)[1].size
+
+    def _sweep(self) -> None:
+        """It never waits: the garbage collector may end a visit in the very thread that has the lock."""
+        while self._gone and self._lock.acquire(blocking=False):
+            try:
+                gone = {self._gone.popleft() for _ in range(len(self._gone))}
+                for key, entry in list(self._entries.items()):
+                    entry.holders -= gone
+                    if not entry.holders:
+                        self.bytes -= self._entries.pop(key).size
+            finally:
+                self._lock.release()
 
 
 memo = Cache()

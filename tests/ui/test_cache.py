@@ -1,6 +1,9 @@
-import numpy as np
+import gc
 
-from riskcore.ui.cache import Cache
+import numpy as np
+from streamlit.testing.v1 import AppTest
+
+from riskcore.ui.cache import Cache, memo
 
 
 def test_the_cache_drops_what_was_used_longest_ago():
@@ -8,3 +11,21 @@ def test_the_cache_drops_what_was_used_longest_ago():
     for key in "abac":
         cache(key, lambda: {"values": [np.zeros(100_000)]})
     assert [key in cache for key in "abc"] == [True, False, True]
+
+
+def test_a_result_leaves_with_the_last_visitor_who_used_it():
+    def page():
+        import streamlit as st
+
+        from riskcore.ui.cache import memo
+
+        memo("of the sample", list)
+        st.session_state["proposal"] = None
+        memo("of their data", list)
+
+    visitors = [AppTest.from_function(page, default_timeout=30).run() for _ in range(2)]
+    for still_kept in (True, False):
+        visitors.pop()
+        gc.collect()
+        assert ("of their data" in memo) == still_kept
+    assert "of the sample" in memo
