@@ -1,4 +1,4 @@
-"""A file as rows of text cells, before anything is known of its layout."""
+"""A file as rows of cells, before anything is known of its layout."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -9,6 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from riskcore.data.reading.sources import check_size
 from riskcore.numerics import Array
 
 SAMPLE_ROWS = 120
@@ -24,29 +25,66 @@ def mask(flags: pa.Array) -> Array:
     return flags.to_numpy(zero_copy_only=False)
 
 
+def number_texts(numbers: Array) -> pa.Array:
+    """Each number in its shortest exact spelling, a whole one in plain digits, and NaN as an empty cell."""
+    whole = (numbers == np.round(numbers)) & (np.abs(numbers) < 2.0**63)
+    digits = pa.array(np.where(whole, numbers, 0).astype(np.int64)).cast(pa.string())
+    return pc.if_else(whole, digits, pa.array(numbers, from_pandas=True).cast(pa.string())).fill_null("")
+
+
+@dataclass(frozen=True, eq=False)
+class TypedCells:
+    """Cells of which the numbers stay numbers, and become text only when they are taken."""
+
+    values: Array  # a typed cell's number, NaN for an empty cell, and for a text its place in `texts`
+    typed: Array
+    texts: pa.Array  # none of them empty
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def __getitem__(self, span: slice) -> pa.Array:
+        return self.take(np.arange(span.start, span.stop))
+
+    def take(self, at: Array) -> pa.Array:
+        values, typed = self.values[at], self.typed[at]
+        texts = self.texts.take(pa.array(np.where(typed, 0, values).astype(np.int64), mask=typed))
+        return pc.if_else(typed, number_texts(np.where(typed, values, np.nan)), texts)
+
+
 @dataclass(frozen=True, eq=False)
 class Grid:
     """Row i is cells[starts[i]:ends[i]]; rows may differ in length. The last cell is a spare, empty one."""
 
-    cells: pa.Array
+    cells: pa.Array | TypedCells
     starts: Array
     ends: Array
     separator: str = ""
-    typed: Array | None = None  # cells that a workbook stored as numbers, so their decimal mark is known
+
+    @property
+    def typed(self) -> Array | None:
+        """The cells that were not stored as text, so their decimal mark is known."""
+        return self.cells.typed if isinstance(self.cells, TypedCells) else None
 
     @classmethod
-    def from_lists(cls, lists: pa.Array, separator: str = "", typed: Array | None = None) -> "Grid":
+    def from_rectangle(cls, cells: pa.Array | TypedCells, width: int, separator: str = "") -> "Grid":
+        """`cells` runs row by row, and ends with the spare one."""
+        offsets = np.arange(0, len(cells), width)
+        return cls(cells, offsets[:-1], offsets[1:], separator)
+
+    @classmethod
+    def from_lists(cls, lists: pa.Array, separator: str = "") -> "Grid":
         offsets = lists.offsets.to_numpy().astype(np.int64)
         cells = pa.concat_arrays([pc.utf8_trim(lists.values, PADDING), pa.array([""])])
-        return cls(cells, offsets[:-1], offsets[1:], separator, None if typed is None else np.append(typed, False))
+        return cls(cells, offsets[:-1], offsets[1:], separator)
 
     @classmethod
-    def from_rows(cls, rows: Iterable[Sequence[str]], separator: str = "", typed: Array | None = None) -> "Grid":
+    def from_rows(cls, rows: Iterable[Sequence[str]], separator: str = "") -> "Grid":
         rows, kind = iter(rows), pa.list_(pa.string())
         chunks = [pa.array([], kind)]
         while chunk := list(islice(rows, 2000)):  # a few at a time, since Python's strings take much memory
             chunks.append(pa.array(chunk, kind))
-        return cls.from_lists(pa.concat_arrays(chunks), separator, typed)
+        return cls.from_lists(pa.concat_arrays(chunks), separator)
 
     def __len__(self) -> int:
         return len(self.starts)
@@ -58,7 +96,10 @@ class Grid:
     @cached_property
     def filled(self) -> Array:
         """The number of cells with text in each row."""
-        total = np.concatenate([[0], np.cumsum(mask(pc.not_equal(self.cells, "")), dtype=np.int32)])
+        cells = self.cells
+        total = np.zeros(len(cells) + 1, np.int32)
+        total[1:] = ~np.isnan(cells.values) if isinstance(cells, TypedCells) else mask(pc.not_equal(cells, ""))
+        np.cumsum(total, out=total)
         return total[self.ends] - total[self.starts]
 
     def row(self, i: int) -> list[str]:
@@ -77,7 +118,11 @@ class Grid:
         return replace(self, starts=np.minimum(self.starts + first, ends), ends=ends)
 
     def transposed(self, first_row: int) -> "Grid":
-        at = np.concatenate([self.positions(j, slice(first_row, None)) for j in range(self.width)])
-        offsets = np.arange(self.width + 1, dtype=np.int32) * (len(self) - first_row)
-        typed = None if self.typed is None else self.typed[at]
-        return Grid.from_lists(pa.ListArray.from_arrays(offsets, self.cells.take(at)), self.separator, typed)
+        height = len(self) - first_row
+        check_size(self.width, self.width * height)
+        columns = [self.positions(j, slice(first_row, None)) for j in range(self.width)]
+        at = np.concatenate([*columns, [len(self.cells) - 1]])
+        if isinstance(self.cells, TypedCells):
+            cells = TypedCells(self.cells.values[at], self.cells.typed[at], self.cells.texts)
+            return Grid.from_rectangle(cells, height)
+        return Grid.from_rectangle(self.cells.take(at), height, self.separator)

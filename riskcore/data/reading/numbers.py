@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from riskcore.data.reading.grid import mask
+from riskcore.data.reading.grid import Grid, TypedCells, mask, number_texts
 from riskcore.numerics import Array
 
 MISSING = (
@@ -120,6 +120,31 @@ class NumberColumn:
             values = np.abs(self.values(mark))
             jumps[mark] = np.abs(np.diff(np.log10(values[values > 0]))).max(initial=0)
         return min(jumps, key=lambda mark: jumps[mark]) if abs(jumps["."] - jumps[","]) > 2 else None
+
+
+class StoredNumbers(NumberColumn):
+    """A column that the file stored as numbers, so there is nothing to parse."""
+
+    def __init__(self, numbers: Array) -> None:
+        self._numbers, self.blank = numbers, np.isnan(numbers)
+        self.is_plain, self.marks = True, ""
+
+    @cached_property
+    def cells(self) -> pa.Array:
+        return number_texts(self._numbers)
+
+    def values(self, decimal: str) -> Array:
+        return self._numbers
+
+
+def number_column(grid: Grid, column: int, rows: Array, missing: Sequence[str]) -> NumberColumn:
+    at = grid.positions(column, rows)
+    if not isinstance(grid.cells, TypedCells):
+        return NumberColumn(grid.cells.take(at), None, missing)
+    typed = grid.cells.typed[at]
+    if typed.all() and not missing:
+        return StoredNumbers(grid.cells.values[at])
+    return NumberColumn(grid.cells.take(at), typed, missing)
 
 
 def _cast(cells: pa.Array) -> Array | None:

@@ -39,7 +39,19 @@ class Source:
         if self.content.startswith(b"PK\x03\x04"):
             with zipfile.ZipFile(io.BytesIO(self.content)) as archive:
                 return any(name.startswith("xl/") or name == "content.xml" for name in archive.namelist())
-        return self.content.startswith(b"\xd0\xcf\x11\xe0")
+        return is_old_workbook(self.content) or is_xml_spreadsheet(self.content)
+
+
+def is_old_workbook(content: bytes) -> bool:
+    """An xls file: a compound document, or the bare records that Excel wrote before version 5."""
+    return bool(
+        re.match(rb"\xd0\xcf\x11\xe0|\x09[\x00\x02\x04\x08][\x04\x06\x08\x10]\x00[\x00-\x07][\x00-\x06]", content)
+    )
+
+
+def is_xml_spreadsheet(content: bytes) -> bool:
+    opening = content[:4096].replace(b"\0", b"")  # so that UTF-16 matches too
+    return bool(re.search(rb"<(\w+:)?Workbook\s[^>]*urn:schemas-microsoft-com:office:spreadsheet", opening))
 
 
 Readable = Source | str | os.PathLike[str] | bytes | bytearray | memoryview | IO[bytes] | IO[str]

@@ -10,14 +10,23 @@ from riskcore.reports.workbook import excel_report
 from riskcore.text import to_csv
 from riskcore.ui import backtests, widgets
 
+MAX_DOWNLOAD_VALUES = 2_500_000  # about 50 MB of text
+
 
 def take_away(outcome: Outcome) -> None:
     judged = backtests.with_long_run(outcome)
+    scenarios = outcome.scenarios.returns
+    too_many = scenarios.size > MAX_DOWNLOAD_VALUES
     with st.container(horizontal=True):
         widgets.download("risk report.html", lambda: html_report(judged), "Report (HTML)", "primary")
         widgets.download("risk report.xlsx", lambda: excel_report(judged), "Tables (Excel)", "secondary")
-        widgets.download("scenarios.csv", lambda: to_csv(outcome.scenarios.returns), "Scenarios (CSV)", "secondary")
+        widgets.download("scenarios.csv", lambda: to_csv(scenarios), "Scenarios (CSV)", "secondary", disabled=too_many)
         widgets.download(SAVED_NAME, lambda: save_analysis(outcome.analysis), "Save the analysis", "secondary")
+    if too_many:
+        st.caption(
+            f"The scenarios hold {scenarios.size:,} values, and the limit for a download is {MAX_DOWNLOAD_VALUES:,}. "
+            "Simulate fewer, or run the Python below to get them all."
+        )
     st.caption("A saved analysis holds the data, settings, weights and seed. To open it, upload it on the Data page.")
     st.markdown("**Show as Python**")
     st.code(as_python(outcome.analysis), "python", wrap_lines=True)
