@@ -61,11 +61,6 @@ class Grid:
     ends: Array
     separator: str = ""
 
-    @property
-    def typed(self) -> Array | None:
-        """The cells that were not stored as text, so their decimal mark is known."""
-        return self.cells.typed if isinstance(self.cells, TypedCells) else None
-
     @classmethod
     def from_rectangle(cls, cells: pa.Array | TypedCells, width: int, separator: str = "") -> "Grid":
         """`cells` runs row by row, and ends with the spare one."""

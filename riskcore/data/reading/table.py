@@ -10,7 +10,7 @@ from riskcore.data.reading.columns import Column, ask_for_column, choose_values,
 from riskcore.data.reading.dates import seconds_of
 from riskcore.data.reading.kinds import interpret
 from riskcore.data.reading.layout import Layout, time_cells
-from riskcore.data.reading.numbers import NumberColumn
+from riskcore.data.reading.numbers import NumberColumn, number_column
 from riskcore.data.reading.options import ReadOptions
 from riskcore.data.reading.sources import check_size
 from riskcore.data.reading.vocabulary import CALENDAR_ROLES, role_of
@@ -38,10 +38,8 @@ class _Numbers:
 
     def cells(self, column: Column) -> NumberColumn:
         if column.index not in self._parsed:
-            grid = self.layout.grid
-            at = grid.positions(column.index, self.layout.rows)
-            typed = None if grid.typed is None else grid.typed[at]
-            self._parsed[column.index] = NumberColumn(grid.cells.take(at), typed, self.options.missing)
+            layout = self.layout
+            self._parsed[column.index] = number_column(layout.grid, column.index, layout.rows, self.options.missing)
         return self._parsed[column.index]
 
     def read(self, column: Column, names: Array | None = None) -> Array:
