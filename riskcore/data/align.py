@@ -4,8 +4,11 @@ import numpy as np
 import pandas as pd
 
 from riskcore.data.calendar import FREQUENCIES, PERIODS, frequency_of, usual_step
+from riskcore.data.yields import is_yield
 from riskcore.errors import RiskcoreError
 from riskcore.text import count, listing, when
+
+LONGEST_CLOSURE = 11  # days between two sessions; a longer gap is missing data, not a holiday
 
 
 def log_returns(table: pd.DataFrame, kind: str, frequency: str | None) -> tuple[pd.DataFrame, list[str]]:
@@ -16,9 +19,11 @@ def log_returns(table: pd.DataFrame, kind: str, frequency: str | None) -> tuple[
         row, column = wrong[0]
         value = table.iloc[row, column]
         what = f"a price of {value:g}" if kind == "prices" else f"a return of {value:.0%}"
+        remedy = "Treat it as missing, leave the asset out, or choose other dates."
+        if kind == "prices" and is_yield(table.columns[column], table.iloc[:, column]):
+            remedy = "It looks like a yield: turn it into a bond, or leave it out."
         raise RiskcoreError(
-            f"{table.columns[column]} has {what} at {when(table.index[row])}, which has no log return. "
-            "Treat it as missing, leave the asset out, or choose other dates."
+            f"{table.columns[column]} has {what} at {when(table.index[row])}, which has no log return. {remedy}"
         )
     notes: list[str] = []
     if frequency_of(table.index) == "intraday":
@@ -49,6 +54,9 @@ def log_returns(table: pd.DataFrame, kind: str, frequency: str | None) -> tuple[
         if kind == "returns":  # each asset's own returns compound, even on dates that another lacks
             levels = np.log1p(table.loc[shared.index[0] :]).cumsum().loc[shared.index]
         returns = _period_ends(levels, frequency or "", notes).diff().iloc[1:]
+    elif kind == "returns" and _weekends_differ(table, shared.index):
+        notes.append("Some assets trade at weekends, so returns were compounded over the days that others lack.")
+        returns = _over_closures(np.log1p(table), shared.index)
     else:
         returns = levels.diff().iloc[1:] if kind == "prices" else levels
     if isinstance(returns.index, pd.DatetimeIndex) and kind == "prices" and len(returns) > 2:
@@ -56,6 +64,24 @@ def log_returns(table: pd.DataFrame, kind: str, frequency: str | None) -> tuple[
         if steps.max() > max(14, 3 * usual_step(returns.index)):
             notes.append(f"The return at {when(steps.idxmax())} spans a gap of {steps.max():.0f} days.")
     return returns, notes
+
+
+def _weekends_differ(table: pd.DataFrame, shared: pd.Index) -> bool:
+    if frequency_of(table.index) != "daily":
+        return False
+    dates = table.loc[shared[0] : shared[-1]].index.difference(shared)
+    return bool((dates.day_of_week >= 5).any())
+
+
+def _over_closures(returns: pd.DataFrame, shared: pd.Index) -> pd.DataFrame:
+    """Add each log return to the next shared date's, since a closed market's next return spans the same days."""
+    start = shared[0] - pd.offsets.BDay()
+    returns = returns[(returns.index > start) & (returns.index <= shared[-1])]
+    following = shared.searchsorted(returns.index)
+    gaps = (shared - shared[:-1].insert(0, start)).days
+    # After missing data, the next return covers only the days since the last weekday.
+    kept = (gaps[following] <= LONGEST_CLOSURE) | (returns.index > (shared - pd.offsets.BDay())[following])
+    return returns[kept].groupby(following[kept]).sum().set_axis(shared)
 
 
 def over_returns(daily: pd.DataFrame, dates: pd.Index, spans_gaps: bool) -> pd.DataFrame:

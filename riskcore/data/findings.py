@@ -1,22 +1,24 @@
 """Data that read well but would mislead, each with a remedy."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from riskcore.data.calendar import frequency_of
+from riskcore.data.calendar import frequency_of, usual_step
+from riskcore.data.real_moves import SPLIT_RATIOS, Market, usual_move
 from riskcore.data.selection import Repair, Selection, stale_rows
+from riskcore.data.yields import USUAL_MATURITY, in_decimals, is_yield, maturity_of
+from riskcore.numerics import Array
 from riskcore.text import count, listing, when
 
-SPLIT_RATIOS = np.array([1.5, 2, 3, 4, 5, 6, 7, 8, 10, 15, 20, 25, 30, 40, 50, 100, 1000])
 JUMP_SIZE, JUMP_SPREADS = 0.36, 8  # a jump is a log return above both this size and this many usual moves
 PEGGED_SPREAD = 2e-4  # the Danish krone moves about half of this a day against the euro
 COPY_CORRELATION = 0.9999
 MIN_RETURNS_FOR_SIGNS = 30
 SHORT_HISTORY = 0.7  # of the longest asset's
-EARLY_END = 5  # dates; a shorter lag may be a weekend and a holiday
+EARLY_END = 7  # days; a shorter lag may be a weekend and a holiday
 
 
 @dataclass(frozen=True)
@@ -33,12 +35,16 @@ class Finding:
         return replace(selection, repairs=selection.repairs + self.repairs)
 
 
-def inspect(table: pd.DataFrame, kind: str) -> list[Finding]:
-    """Look through prices, or simple returns."""
+def inspect(table: pd.DataFrame, kind: str, market: Market | None = None) -> list[Finding]:
+    """Look through prices, or simple returns. `market` is what a jump is checked against."""
+    market = market or Market(table, {})
     findings, moves = [], {}
     weekends = _weekends(table) if kind == "prices" else None
     for asset, column in table.items():
         series = column.dropna()
+        if kind == "prices" and is_yield(asset, series):
+            findings.append(_yield(asset, series))
+            continue
         wrong = series[series <= (0 if kind == "prices" else -1)]
         if len(wrong):
             findings.append(_impossible(asset, wrong, kind))
@@ -49,7 +55,7 @@ def inspect(table: pd.DataFrame, kind: str) -> list[Finding]:
         if flat := _flat(asset, moves[asset]):
             findings.append(flat)
         elif kind == "prices":
-            findings += _jumps(asset, moves[asset])
+            findings += _jumps(asset, moves[asset], market)
             findings += _stale(asset, series)
         elif len(series) >= MIN_RETURNS_FOR_SIGNS and series.min() >= 0:
             span = f"from {when(series.index[0])} to {when(series.index[-1])}"
@@ -59,18 +65,26 @@ def inspect(table: pd.DataFrame, kind: str) -> list[Finding]:
                     f"{asset} never falls {span}: it may be an interest rate or a variance, not an asset's return.",
                 )
             )
-    if table.shape[1] > 1:
+    if len(moves) > 1:
         findings += _copies(pd.concat(moves, axis=1, sort=True).dropna())
+    if table.shape[1] > 1:
         findings += _short_history(table)
     if weekends:
         findings.append(weekends)
     return findings
 
 
-def inspect_used(table: pd.DataFrame, kind: str, returns: pd.DataFrame, assets: Sequence[str]) -> list[Finding]:
+def inspect_used(
+    table: pd.DataFrame,
+    kind: str,
+    returns: pd.DataFrame,
+    assets: Sequence[str],
+    bars: Mapping[str, pd.DataFrame] | None = None,
+) -> list[Finding]:
     """What looks wrong in these assets, in the part of the table that `returns` came from."""
     used = {asset: _behind_returns(table, kind, returns, asset) for asset in assets}
-    return [finding for finding in inspect(pd.concat(used, axis=1, sort=True), kind) if not finding.cuts]
+    findings = inspect(pd.concat(used, axis=1, sort=True), kind, Market(table, bars or {}))
+    return [finding for finding in findings if not finding.cuts]
 
 
 def _behind_returns(table: pd.DataFrame, kind: str, returns: pd.DataFrame, asset: str) -> pd.Series:
@@ -93,6 +107,18 @@ def _behind_returns(table: pd.DataFrame, kind: str, returns: pd.DataFrame, asset
 
 def _leave_out(asset: str, text: str) -> Finding:
     return Finding(text, f"Leave out {asset}", drop=asset)
+
+
+def _yield(asset: str, values: pd.Series) -> Finding:
+    stated, decimals = maturity_of(asset), in_decimals(asset, values)
+    maturity = stated or USUAL_MATURITY
+    return Finding(
+        f"{asset} looks like a yield or an interest rate, in {'decimals' if decimals else 'percent'}, not a price. "
+        "A bond loses when its yield rises, so read as a price it gives the wrong risk. Is it a yield?"
+        + ("" if stated else " Its heading gives no maturity, so check the one offered."),
+        f"Turn into a {maturity:.3g}-year bond",
+        (Repair("bond-decimal" if decimals else "bond", asset, factor=maturity),),
+    )
 
 
 def _impossible(asset: str, wrong: pd.Series, kind: str) -> Finding:
@@ -123,9 +149,9 @@ def _flat(asset: str, moves: pd.Series) -> Finding | None:
     return None
 
 
-def _jumps(asset: str, moves: pd.Series) -> Iterator[Finding]:
+def _jumps(asset: str, moves: pd.Series, market: Market) -> Iterator[Finding]:
     r = moves.to_numpy()
-    spread = 1.4826 * np.median(np.abs(r))
+    spread = usual_move(moves)
     places = list(np.flatnonzero(np.abs(r) > max(JUMP_SIZE, JUMP_SPREADS * spread)))
     tolerance = max(0.03, 3 * spread)
     spikes, splits, words = [], [], []
@@ -135,7 +161,7 @@ def _jumps(asset: str, moves: pd.Series) -> Iterator[Finding]:
         if places and places[0] == i + 1 and abs(r[i] + r[i + 1]) < 2 * tolerance:
             places.pop(0)
             spikes.append(moves.index[i])
-        elif abs(np.log(ratio) - abs(r[i])) < tolerance:
+        elif abs(np.log(ratio) - abs(r[i])) < tolerance and not market.confirms(asset, moves, i):
             splits.append(Repair("rescale", asset, str(moves.index[i]), float(ratio ** np.sign(r[i]))))
             if ratio >= 100:
                 cause = "a change of unit, as between pence and pounds"
@@ -203,13 +229,28 @@ def _short_history(table: pd.DataFrame) -> Iterator[Finding]:
         return
     first, last = present.argmax(axis=0), len(present) - 1 - present[::-1].argmax(axis=0)
     longest = (last - first).max()
-    for j in dict.fromkeys([int(first.argmax()), int(last.argmin())]):
-        if last[j] - first[j] < SHORT_HISTORY * longest:
-            asset = table.columns[j]
+    stopped = _stopped_early(table.index, last)
+    shared = table.index[present.all(axis=1)]
+    ending = f" Every asset's history, and so the answer, now ends at {when(shared[-1])}." if len(shared) else ""
+    shortest = [int(first.argmax()), int(last.argmin())]
+    for j in dict.fromkeys([*shortest, *stopped]):
+        asset = table.columns[j]
+        if j in shortest and last[j] - first[j] < SHORT_HISTORY * longest:
             finding = _leave_out(
                 asset,
                 f"{asset} runs only from {when(table.index[first[j]])} to {when(table.index[last[j]])}, which cuts "
-                f"every asset's history to at most {last[j] - first[j] + 1:,} of {longest + 1:,} dates.",
+                f"every asset's history to at most {last[j] - first[j] + 1:,} of {longest + 1:,} dates."
+                + (ending if j in stopped else ""),
             )
-            ends_early = last.max() - last[j] > EARLY_END
-            yield replace(finding, cuts="end" if ends_early else "start")
+            yield replace(finding, cuts="end" if j in stopped else "start")
+        elif j in stopped:
+            text = f"{asset} stops at {when(table.index[last[j]])}, but the data run to {when(table.index[-1])}."
+            yield replace(_leave_out(asset, text + ending), cuts="end")
+
+
+def _stopped_early(index: pd.Index, last: Array) -> list[int]:
+    """The columns whose last rows are well before the latest, earliest first."""
+    lags = index[last.max()] - index[last]
+    if isinstance(index, pd.DatetimeIndex):
+        lags = lags.days
+    return [int(j) for j in np.argsort(last, kind="stable") if lags[j] > max(EARLY_END, 1.5 * usual_step(index))]

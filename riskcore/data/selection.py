@@ -11,6 +11,7 @@ import pandas as pd
 
 from riskcore.data.calendar import FREQUENCIES
 from riskcore.data.intraday import DEFAULT_MINUTES
+from riskcore.data.yields import LONGEST_MATURITY, bond_values
 from riskcore.errors import RiskcoreError, check_choice, check_integer
 from riskcore.numerics import Array
 from riskcore.text import listing
@@ -22,7 +23,10 @@ REPAIRS = {
     "blank-nonpositive": "{asset}: prices at or below zero count as missing.",
     "blank-stale": "{asset}: runs of a repeated price count as missing.",
     "drop-weekends": "Saturdays and Sundays were left out.",
+    "bond": "{asset}: yields in percent became the value of a {factor:.3g}-year par bond, with its interest.",
+    "bond-decimal": "{asset}: yields in decimals became the value of a {factor:.3g}-year par bond, with its interest.",
 }
+YIELD_UNITS = {"bond": 0.01, "bond-decimal": 1.0}
 
 
 def stale_rows(prices: Array) -> Array:
@@ -37,10 +41,12 @@ class Repair:
     action: str
     asset: str = ""
     at: str = ""  # a date, or a row number
-    factor: float = 1.0
+    factor: float = 1.0  # for a bond, its maturity in years
 
     def __post_init__(self) -> None:
         check_choice("repair", self.action, REPAIRS)
+        if self.action in YIELD_UNITS and not 0 < self.factor <= LONGEST_MATURITY:
+            raise RiskcoreError(f"A bond's maturity must be above 0 and at most {LONGEST_MATURITY:g} years.")
 
     def __str__(self) -> str:
         return REPAIRS[self.action].format(asset=self.asset, at=self.at.removesuffix(" 00:00:00"), factor=self.factor)
@@ -51,6 +57,8 @@ class Repair:
         table, series = table.copy(), table[self.asset].dropna()
         if self.action == "rescale":
             table.loc[table.index < _label(table.index, self.at), self.asset] *= self.factor
+        elif self.action in YIELD_UNITS:
+            table[self.asset] = bond_values(series * YIELD_UNITS[self.action], self.factor)
         elif self.action == "blank":
             table.loc[table.index == _label(table.index, self.at), self.asset] = np.nan
         else:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from riskcore.data.calendar import usual_step
 from riskcore.data.reading.options import ReadOptions
+from riskcore.data.yields import is_yield
 from riskcore.errors import AmbiguousFileError, RiskcoreError
 from riskcore.numerics import Array
 from riskcore.text import count, listing, when
@@ -60,6 +61,8 @@ def _find_kind(table: pd.DataFrame, named_returns: bool, percent_signs: bool) ->
     signed = np.array([looks_like_returns(column) for column in table.to_numpy().T])
     choices = {"They are prices": "prices", "They are returns": "returns"}
     if not signed.any():
+        if not named_returns and any(is_yield(name, values) for name, values in table.items()):
+            return "prices"  # levels, which a finding offers to turn into bonds
         size = table.abs().median().max()
         if named_returns and (size < SMALL_RETURN or len(table) < MIN_ROWS_FOR_SIGNS) and size < INDEX_LEVEL:
             return "returns"

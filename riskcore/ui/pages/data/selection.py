@@ -1,5 +1,6 @@
 """Choosing assets, dates and frequency, and mending what looks wrong."""
 
+from dataclasses import replace
 from datetime import date
 
 import pandas as pd
@@ -8,6 +9,7 @@ import streamlit as st
 from riskcore.data.align import coarser_frequencies
 from riskcore.data.calendar import frequency_of
 from riskcore.data.prices import PriceData
+from riskcore.data.selection import YIELD_UNITS, Repair
 from riskcore.errors import RiskcoreError
 from riskcore.ui import state, widgets
 from riskcore.ui.widgets import plain
@@ -56,6 +58,34 @@ def controls(data: PriceData) -> None:
         state.bound(st.selectbox, "Returns", "frequency", shown, select_frequency, options=options)
 
 
+def _bond_terms(data: PriceData, bond: Repair) -> None:
+    """The maturity and unit of a yield that was turned into a bond, open to correction."""
+
+    def use(changed: Repair) -> None:
+        repairs = tuple(changed if repair == bond else repair for repair in data.selection.repairs)
+        state.change_data(data.select(repairs=repairs))
+
+    maturity, unit, _ = st.columns([2, 2, 2.6])
+    with maturity:
+        state.bound(
+            st.number_input,
+            f"Maturity of {plain(bond.asset)} (years)",
+            f"maturity {bond.asset}",
+            float(bond.factor),
+            lambda years: use(replace(bond, factor=years)),
+            step=1.0,
+            format="%g",
+        )
+    with unit:
+        state.select(
+            "Its yields are in",
+            f"yield unit {bond.asset}",
+            bond.action,
+            lambda action: use(replace(bond, action=action)),
+            {"bond": "percent (4.25)", "bond-decimal": "decimals (0.0425)"},
+        )
+
+
 def notes(data: PriceData) -> None:
     for failure in data.failures:
         st.warning(plain(failure), icon=":material/cloud_off:")
@@ -76,6 +106,9 @@ def notes(data: PriceData) -> None:
     if more:
         with st.expander(f"{len(more)} more warnings"):
             widgets.bullets(finding.text for finding in more)
+    for repair in data.selection.repairs:
+        if repair.action in YIELD_UNITS and repair.asset in data.selected:
+            _bond_terms(data, repair)
     handling = [note for note in data.handling if note not in data.failures]
     if handling:
         with st.expander(
