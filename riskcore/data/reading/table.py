@@ -13,6 +13,7 @@ from riskcore.data.reading.layout import Layout, time_cells
 from riskcore.data.reading.numbers import NumberColumn, number_column
 from riskcore.data.reading.options import ReadOptions
 from riskcore.data.reading.sources import check_size
+from riskcore.data.reading.trading_days import days_or_times, on_trading_days
 from riskcore.data.reading.vocabulary import CALENDAR_ROLES, role_of
 from riskcore.errors import AmbiguousFileError, RiskcoreError
 from riskcore.numerics import Array
@@ -82,7 +83,8 @@ class _Numbers:
 def read_table(layout: Layout, options: ReadOptions, stem: str, notes: list[str]) -> Table:
     columns = describe_columns(layout)
     headings = {column.index: column.heading for column in columns}
-    index, dayfirst = _index(layout, headings, options.dayfirst, notes)
+    stamps, dayfirst = _index(layout, headings, options.dayfirst, notes)
+    index = days_or_times(stamps)
     others = [column for column in columns if column.index != layout.date_column]
     if not options.columns:
         others = _without_counter(layout, others, notes)
@@ -119,7 +121,7 @@ def read_table(layout: Layout, options: ReadOptions, stem: str, notes: list[str]
                 name = f"{member} {own}"
             series[name] = rows, readings[column][rows]
             used[column] = None
-    table = _assemble(series, index, notes)
+    table = _assemble(*on_trading_days(series, stamps, notes), notes)
 
     fields = [column.heading for column in used if column.role]
     if fields and not options.columns and len(others) > len(used):
@@ -156,8 +158,7 @@ def _index(
     times = time_cells(layout, [headings.get(j, "") for j in range(layout.grid.width)])
     if times is not None:
         stamps = stamps.normalize() + pd.to_timedelta(seconds_of(times), unit="s")
-    days = stamps.normalize()
-    return (days if stamps.nunique() < 1.5 * days.nunique() else stamps).rename("Date"), dayfirst
+    return stamps.rename("Date"), dayfirst
 
 
 def _without_counter(layout: Layout, columns: list[Column], notes: list[str]) -> list[Column]:
