@@ -13,6 +13,7 @@ from riskcore.data.calendar import frequency_of
 from riskcore.data.findings import Finding, inspect
 from riskcore.data.intraday import realized_measures
 from riskcore.data.reading.options import Reading
+from riskcore.data.real_moves import Market
 from riskcore.data.selection import Selection, SelectionChanges
 from riskcore.errors import RiskcoreError
 
@@ -73,7 +74,7 @@ class PriceData:
     @cached_property
     def findings(self) -> list[Finding]:
         """What looks wrong, each with a remedy that `repaired` applies."""
-        return inspect(self.selected, self.kind)
+        return inspect(self.selected, self.kind, Market(self.table, self.bars))
 
     @property
     def handling(self) -> list[str]:
