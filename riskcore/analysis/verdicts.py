@@ -33,7 +33,7 @@ def held_assets(assets: Sequence[str], weights: Mapping[str, float] | None) -> l
 def data_verdict(data: PriceData, model: Model | None = None, weights: Mapping[str, float] | None = None) -> Verdict:
     returns = data.returns if model is None else model.returns
     held = held_assets(list(returns.columns), weights)
-    findings = inspect_used(data.selected, data.kind, returns, held)
+    findings = inspect_used(data.selected, data.kind, returns, held, data.bars)
     doubts = [*data.failures, *(finding.text for finding in findings)]
     # An asset that ends early puts every figure out of date, held or not. A late start matters if it leaves too little.
     doubts += [finding.text for finding in data.findings if finding.cuts == "end"]
