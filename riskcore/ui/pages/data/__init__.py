@@ -5,7 +5,7 @@ import streamlit as st
 from riskcore.analysis.summary import data_line
 from riskcore.data.prices import PriceData
 from riskcore.ui import loading, page, realized, state, widgets
-from riskcore.ui.pages.data import overview, selection, sources
+from riskcore.ui.pages.data import overview, selection, sources, yahoo
 
 
 def show() -> None:
@@ -25,7 +25,7 @@ def _load() -> PriceData:
     with files:
         sources.uploader()
     with st.expander("Or fetch from Yahoo Finance"):
-        sources.yahoo_form()
+        yahoo.yahoo_form()
     with st.container():
         sources.read_uploads()
         sources.questions()

@@ -1,9 +1,8 @@
-"""Where data come from: a sample, uploaded files with their corrections, or Yahoo Finance."""
+"""Where data come from: a sample, or uploaded files with their corrections."""
 
 import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from datetime import date, timedelta
 from functools import partial
 from typing import Any
 
@@ -15,7 +14,6 @@ from riskcore.data.reading.options import Reading, ReadOptions
 from riskcore.data.reading.sources import Source, open_sources
 from riskcore.data.reading.textfile import CODE_PAGES
 from riskcore.data.samples import SAMPLES, load_sample
-from riskcore.data.yahoo import DEFAULT_YEARS, INTERVALS, fetch_prices
 from riskcore.errors import AmbiguousFileError, RiskcoreError
 from riskcore.reports.saved import is_saved, load_analysis
 from riskcore.text import listing
@@ -23,8 +21,6 @@ from riskcore.ui import state, widgets
 from riskcore.ui.cache import memo
 from riskcore.ui.loading import forget_uploads, use
 from riskcore.ui.widgets import plain
-
-CURRENCIES = ["USD", "EUR", "GBP", "JPY", "CHF", "CAD", "AUD", "CNY", "INR", "ZAR", "BRL"]
 
 Setting = tuple[str, str, dict[object, str]]  # a field of ReadOptions, its label, and the words for each value
 
@@ -181,27 +177,3 @@ def _option(upload: Upload, reading: Reading, name: str, label: str, choices: Ma
 
     shown = labels.get(getattr(upload.options, name), automatic)
     state.bound(st.selectbox, label, f"read {name}", shown, correct, options=list(values))
-
-
-def yahoo_form() -> None:
-    with st.form("yahoo", border=False):
-        tickers = st.text_input(
-            "Tickers", placeholder="AAPL, MSFT, VOD.L, ^GSPC", key="tickers", persist_state="session"
-        )
-        today, columns = date.today(), st.columns(4)
-        limits = {"min_value": date(1950, 1, 1), "max_value": today, "format": "YYYY-MM-DD", "persist_state": "session"}
-        start = columns[0].date_input("First date", today - timedelta(days=365 * DEFAULT_YEARS), key="first", **limits)
-        end = columns[1].date_input("Last date", today, key="last", **limits)
-        interval = columns[2].selectbox("Interval", INTERVALS, key="interval", persist_state="session")
-        currency = columns[3].selectbox(
-            "Convert to",
-            CURRENCIES,
-            None,
-            placeholder="As quoted",
-            accept_new_options=True,
-            key="base",
-            persist_state="session",
-        )
-        if st.form_submit_button("Fetch", type="primary"):
-            with widgets.guarded(), widgets.progress_bar() as progress, st.spinner("Asking Yahoo…"):
-                use(fetch_prices(tickers, start, end, interval=interval, currency=currency, progress=progress))
