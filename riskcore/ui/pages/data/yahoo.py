@@ -30,6 +30,16 @@ def yahoo_form() -> None:
             key="base",
             persist_state="session",
         )
+        repair = st.checkbox(
+            "Repair Yahoo's errors",
+            key="yahoo repair",
+            persist_state="session",
+            help="Lets yfinance mend bad dividend and split adjustments, and prices 100 times out. It is slower.",
+        )
         if st.form_submit_button("Fetch", type="primary"):
             with widgets.guarded(), widgets.progress_bar() as progress, st.spinner("Asking Yahoo…"):
-                use(fetch_prices(tickers, start, end, interval=interval, currency=currency, progress=progress))
+                use(
+                    fetch_prices(
+                        tickers, start, end, interval=interval, currency=currency, repair=repair, progress=progress
+                    )
+                )

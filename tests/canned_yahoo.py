@@ -1,0 +1,91 @@
+"""Yahoo's HTTP replies, canned, for the real yfinance code to read."""
+
+import json
+import os
+import pickle
+import zlib
+from contextlib import contextmanager
+
+import numpy as np
+import pandas as pd
+import requests
+
+from tests.browser.driver import ROOT, serve
+
+
+def market(bars, currency="USD", zone="America/New_York", dividends=None, **meta):
+    """`bars` is a series of closes, or a table with Close and any of Open, High, Low and Adj Close, on local time."""
+    table = bars.to_frame("Close") if isinstance(bars, pd.Series) else bars
+    return {
+        "bars": table.tz_localize(zone),
+        "currency": currency,
+        "zone": zone,
+        "dividends": dividends or {},
+        "meta": meta,
+    }
+
+
+def walk(ticker, first=100.0, days=600):
+    """Closes up to last week, always the same for one ticker."""
+    steps = np.random.default_rng(zlib.crc32(ticker.encode())).normal(0, 0.01, days)
+    dates = pd.bdate_range(end=pd.Timestamp.today() - pd.Timedelta(days=7), periods=days)
+    return pd.Series(first * np.exp(steps.cumsum()), dates)
+
+
+class CannedYahoo(requests.Session):
+    """`troubles` maps a ticker to what its next requests meet: each an exception, or a status and a text."""
+
+    def __init__(self, markets, troubles=None):
+        super().__init__()
+        self.markets, self.troubles, self.asked = markets, troubles or {}, []
+
+    def request(self, method, url, params=None, **_):
+        ticker, status, text = url.rsplit("/", 1)[-1], 200, "crumb"
+        self.asked.append(ticker)
+        if self.troubles.get(ticker):
+            if isinstance(trouble := self.troubles[ticker].pop(), Exception):
+                raise trouble
+            status, text = trouble
+        elif ticker in self.markets:
+            text = json.dumps({"chart": {"result": [_chart(params, **self.markets[ticker])], "error": None}})
+        elif "/chart/" in url or "quote" in url:
+            error = {"code": "Not Found", "description": "No data found, symbol may be delisted"}
+            status, text = 404, json.dumps({"chart": {"result": None, "error": error}})
+        reply = requests.Response()
+        reply.status_code, reply._content, reply.url = status, text.encode(), url
+        return reply
+
+
+def _chart(params, bars, currency, zone, dividends, meta):
+    stamps = bars.index.as_unit("s").asi8
+    hours = {"timezone": zone, "start": int(stamps[-1]), "end": int(stamps[-1]) + 23400, "gmtoffset": 0}
+    usual = {"currency": currency, "exchangeTimezoneName": zone, "instrumentType": "EQUITY", "priceHint": 2}
+    usual |= {"validRanges": ["1d"], "currentTradingPeriod": dict.fromkeys(["pre", "regular", "post"], hours)}
+    kept = (stamps >= params.get("period1", 0)) & (stamps < params.get("period2", np.inf))
+    bars = bars[kept]
+    quote = {part.lower(): bars.get(part, bars["Close"]).tolist() for part in ("Open", "High", "Low", "Close")}
+    indicators = {"quote": [quote | {"volume": [1000] * len(bars)} if len(bars) else {}]}
+    if params["interval"] == "1d":
+        indicators["adjclose"] = [{"adjclose": bars.get("Adj Close", bars["Close"]).tolist()}]
+    paid = {int(pd.Timestamp(day, tz=zone).timestamp()): amount for day, amount in dividends.items()}
+    events = {"events": {"dividends": {t: {"amount": amount, "date": t} for t, amount in paid.items()}}} if paid else {}
+    return {"meta": usual | meta, "timestamp": stamps[kept].tolist(), "indicators": indicators} | events
+
+
+STARTUP = """
+import pathlib, pickle, yfinance
+from tests.canned_yahoo import CannedYahoo
+
+folder = pathlib.Path(__file__).parent
+yfinance.set_tz_cache_location(str(folder))
+yfinance.data.YfData(session=CannedYahoo(pickle.loads((folder / "markets.pickle").read_bytes())))
+"""
+
+
+@contextmanager
+def serve_with_yahoo(markets, folder):
+    """A dashboard server whose yfinance is answered from `markets`. Yields its address."""
+    (folder / "markets.pickle").write_bytes(pickle.dumps(markets))
+    (folder / "sitecustomize.py").write_text(STARTUP)
+    with serve(env=os.environ | {"PYTHONPATH": os.pathsep.join([str(folder), str(ROOT)])}) as (address, _):
+        yield address
