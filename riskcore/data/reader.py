@@ -9,6 +9,8 @@ import numpy as np
 import pandas as pd
 
 from riskcore.data.prices import PriceData
+from riskcore.data.reading.bars import shaped_like
+from riskcore.data.reading.columns import could_be_name
 from riskcore.data.reading.grid import Grid
 from riskcore.data.reading.layout import Layout, find_layouts
 from riskcore.data.reading.options import Reading, ReadKeywords, ReadOptions
@@ -98,7 +100,7 @@ def _title(layout: Layout) -> str:
     """The asset's name above one of several tables."""
     for row in layout.header[:-1]:
         for cell in row:
-            if cell and not role_of(cell):
+            if could_be_name(cell) and not role_of(cell):
                 return cell
     return ""
 
@@ -137,10 +139,7 @@ def _read_workbook(book: Workbook, options: ReadOptions, stem: str, notes: list[
 
 def join_files(files: Sequence[FileContents]) -> PriceData:
     """Join on dates. Files that continue or repeat an asset merge into it; files that disagree stay apart."""
-    notes = []
-    for file in files:
-        prefix = f"{file.reading.file}: " if len(files) > 1 else ""
-        notes += [prefix + note for note in dict.fromkeys(file.notes)]
+    notes = _merged_notes(files)
     parts = [(file.reading.file, table) for file in files for table in file.tables]
     if not parts:
         raise NoTableError("None of the files holds a table of numbers. Choose files with prices in them.")
@@ -153,9 +152,11 @@ def join_files(files: Sequence[FileContents]) -> PriceData:
         raise RiskcoreError(
             f"{undated[0]} has no dates, so its rows cannot be matched with the other files. Add dates."
         )
-    values = parts[0][1].values if len(parts) == 1 else _join(parts, notes)
+    whole = parts[0][1] if len(parts) == 1 else _join(parts, notes)
     return PriceData(
-        values,
+        whole.values,
+        bars=whole.bars,
+        quotes=whole.quotes,
         kind="returns" if "returns" in kinds else "prices",
         name=listing(dict.fromkeys(file.reading.file for file in files), 3),
         logs=all(table.understood.log for _, table in parts),
@@ -164,16 +165,42 @@ def join_files(files: Sequence[FileContents]) -> PriceData:
     )
 
 
-def _join(parts: list[tuple[str, Table]], notes: list[str]) -> pd.DataFrame:
+def _merged_notes(files: Sequence[FileContents]) -> list[str]:
+    """Each note once, after the names of the files that gave it."""
+    givers: dict[str, list[str]] = {}
+    for file in files:
+        for note in dict.fromkeys(file.notes):
+            givers.setdefault(note, []).append(file.reading.file)
+    if len(files) == 1:
+        return list(givers)
+    return [f"{'Every file' if len(names) == len(files) else listing(names)}: {note}" for note, names in givers.items()]
+
+
+def _join(parts: list[tuple[str, Table]], notes: list[str]) -> Table:
+    ratios: dict[str, dict[str, pd.Series]] = {}
+    quotes: dict[str, float] = {}
+
+    def keep_bars(table: Table, own: str, name: str) -> None:
+        """Call it once `joined[name]` has taken in the table's column `own`."""
+        for part, frame in table.bars.items():
+            if own in frame:
+                known = ratios.setdefault(part, {})
+                known[name] = known[name].combine_first(frame[own]) if name in known else frame[own]
+        if table.values[own].last_valid_index() == joined[name].last_valid_index():
+            quotes.pop(name, None)
+            if own in table.quotes:
+                quotes[name] = table.quotes[own]
+
     joined: dict[str, pd.Series] = {}
     for file, table in parts:
         for name, series in table.values.items():
-            series = series.dropna()
+            own, series = name, series.dropna()
             if name in joined:
                 old, new = joined[name].align(series, join="inner")
                 if np.allclose(old, new, rtol=1e-9, atol=0) and name != UNNAMED:
                     notes.append(f"{name} is in more than one file; {file} was merged into it.")
                     joined[name] = joined[name].combine_first(series)
+                    keep_bars(table, own, name)
                     continue
                 number = 2
                 while f"{name} ({number})" in joined:
@@ -182,6 +209,8 @@ def _join(parts: list[tuple[str, Table]], notes: list[str]) -> pd.DataFrame:
                 notes.append(f"{file} has different values for {name}, so they were named {other}.")
                 name = other
             joined[name] = series
+            keep_bars(table, own, name)
     dates = np.unique(np.concatenate([table.values.index.to_numpy() for _, table in parts]))
     check_size(len(dates), len(dates) * len(joined))
-    return pd.concat(joined, axis=1, sort=True)
+    values = pd.concat(joined, axis=1, sort=True)
+    return replace(parts[0][1], values=values, bars=shaped_like(values, ratios), quotes=quotes)

@@ -15,13 +15,14 @@ from tests.data.reading.files import LONG, PRICES, assert_prices, read
 FILES = Path(__file__).parent / "price-files"
 
 
-@pytest.mark.parametrize(("name", "expected"), json.loads((FILES / "expected.json").read_text()).items())
+@pytest.mark.parametrize(("name", "expected"), json.loads((FILES / "expected.json").read_text("utf-8")).items())
 def test_exports(name, expected):
     data = rc.read_prices(FILES / name)
     table = data.prices if expected["kind"] == "prices" else np.expm1(data.returns)
     assert (data.prices is None) == (expected["kind"] == "returns")
     assert table.shape == (expected["rows"], expected["assets"])
     assert list(table.index[[0, -1]]) == [pd.Timestamp(expected[key]) for key in ("first_date", "last_date")]
+    assert table.columns[0] == expected.get("name", table.columns[0])
     first = table.iloc[:, 0].dropna()
     assert (first.iloc[0], first.iloc[-1]) == pytest.approx((expected["first_value"], expected["last_value"]))
 
@@ -71,7 +72,7 @@ BARS = BARS.assign(x=BARS.max(axis=1) + 1, y=BARS.min(axis=1) - 1)[list("wxyz")]
         ("Date,A\n2024-01-02,5\n2024-01-03,closed\n2024-01-04,6\n", "missing", ("closed",), 6),
         ("Date,Open,High,Low\n2024-01-02,5,6,4\n2024-01-03,7,8,6\n", "columns", ("Open",), 7),
         ((PRICES["A"] / 1000).rename("Total Return").to_csv(), "kind", "prices", PRICES["A"].iloc[-1] / 1000),
-        (BARS.to_csv(), "columns", ("z",), PRICES["A"].iloc[-1]),
+        (BARS.to_csv(index=False), "columns", ("z",), PRICES["A"].iloc[-1]),
         (PRICES.assign(B=PRICES["A"].pct_change()).to_csv(), "columns", ("A",), PRICES["A"].iloc[-1]),
     ],
     ids=range(7),

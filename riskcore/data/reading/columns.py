@@ -23,6 +23,7 @@ class Column:
     asset: str  # as far as the heading tells
     role: str | None
     content: str  # "numbers", "text", "dates" or "nothing"
+    part: str = ""  # "open", "high" or "low", where the values told it
 
 
 def describe_columns(layout: Layout) -> list[Column]:
@@ -36,6 +37,8 @@ def describe_columns(layout: Layout) -> list[Column]:
         heading = heading or f"Column {j + 1}"
         if role in KEY_ROLES + CALENDAR_ROLES and j in numeric and _has_fractions(layout, j):
             role = None  # a column of prices headed Stock or Index
+        if j in numeric and _holds_decimal_years(layout, j):
+            role = "year"
         seen[heading] += 1
         if seen[heading] > 1:
             heading += f" ({seen[heading]})"
@@ -46,6 +49,21 @@ def describe_columns(layout: Layout) -> list[Column]:
 def _has_fractions(layout: Layout, column: int) -> bool:
     cells = layout.grid.column(column, layout.rows[sample_of(len(layout.rows))])
     return layout.dates is not None and pc.any(pc.match_substring_regex(cells, r"[.,]\d*[1-9]")).as_py()
+
+
+def _holds_decimal_years(layout: Layout, column: int) -> bool:
+    """Beside dates written as 2021.01, a column such as 2021.042 gives them again."""
+    if layout.dates is None or layout.dates.form != "yyyy.mm":
+        return False
+    rows = layout.rows[sample_of(len(layout.rows))]
+    cells, dates = layout.grid.column(column, rows).to_pylist(), layout.dates.cells.take(rows).to_pylist()
+    same_year = all(re.split("[.,]", cell)[0] == date[:4] for cell, date in zip(cells, dates, strict=True))
+    return same_year and len(rows) > 2
+
+
+def could_be_name(cell: str) -> bool:
+    """A number, a date or a time above a column says something about it, but is a poor name for it."""
+    return bool(cell) and not (is_number(cell) or is_date(cell) or re.search(r"\d:\d\d", cell))
 
 
 def _content(layout: Layout, column: int) -> str:
@@ -95,9 +113,13 @@ def _headings(layout: Layout, numeric: list[int]) -> list[tuple[str, str, str | 
                     for j in range(layout.grid.width)
                 ]
 
-    def merit(row: list[str]) -> tuple[bool, int, bool, bool]:
+    def merit(row: list[str]) -> tuple[int, ...]:
         role = role_of(row[corner])
-        return row is fields, len(set(cells(row)) - {""}), role in CALENDAR_ROLES, role in KEY_ROLES
+        distinct = len(set(cells(row)) - {""})
+        named = any(map(could_be_name, cells(row)))
+        filled = sum(bool(cell) for j, cell in enumerate(row) if j != corner)
+        unlabelled = len(rows) > 3 and not row[corner]  # among rows such as Unit, Source and Updated
+        return row is fields, distinct, role in CALENDAR_ROLES, role in KEY_ROLES, named, filled, unlabelled
 
     chosen = max(reversed(rows), key=merit)
     result: list[tuple[str, str, str | None]] = []
@@ -126,6 +148,11 @@ def _like_ticker(column: Column) -> bool:
     return bool(re.fullmatch(r"[A-Z]{1,4}", column.heading))
 
 
+def is_bare_id(column: Column) -> bool:
+    """A number that a database gave the asset. A ticker made of digits, as in Tokyo or Shanghai, is a name."""
+    return column.content == "numbers" and column.role != "ticker"
+
+
 def find_key(layout: Layout, columns: list[Column], stamps: np.ndarray) -> Column | None:
     """The column that names the asset of each row, in a long table or a file of one asset."""
     rows, best, best_rank = layout.rows, None, None
@@ -144,7 +171,8 @@ def find_key(layout: Layout, columns: list[Column], stamps: np.ndarray) -> Colum
             continue
         if column.content == "numbers" and names > 1 and not repeated:
             continue
-        rank = (clashes, names, KEY_ROLES.index(column.role) if column.role in KEY_ROLES else len(KEY_ROLES))
+        preference = KEY_ROLES.index(column.role) if column.role in KEY_ROLES else len(KEY_ROLES)
+        rank = (clashes, names, is_bare_id(column), preference)
         if best_rank is None or rank < best_rank:
             best, best_rank = column, rank
     return best

@@ -54,8 +54,10 @@ NUMERIC_FORMS = {
     "ddmmyyyy": r"[0-3]?\d[0-3]\d(19|20)\d\d",
     "Unix time": r"\d{9,10}(\d{3}){0,3}(\.\d+)?",
     "spreadsheet day numbers": r"[1-6]\d{4}([.,]\d+)?",
+    "yyyy.mm": r"(1[6-9]|20)\d\d[.,](0[1-9]|1[0-2]?)",
     "years": r"(1[89]|20)\d\d",
 }
+ANY_UNIX_TIME = re.compile(r"(-?\d{1,19})(\.\d+)?", re.ASCII)  # short before 1973, and negative before 1970
 ORDERS = {"dmy": (2, 1, 0), "mdy": (2, 0, 1), "ymd": (0, 1, 2)}
 ORDER_NAMES = {"dmy": "day/month/year", "mdy": "month/day/year", "ymd": "year/month/day"}
 FIXED, YEAR_LAST, ANY_ORDER, NO_DATE = range(4)
@@ -110,14 +112,37 @@ def _numeric_parts(text: str, form: str) -> Parts:
     whole = re.split("[.,]", text)[0]
     if form == "ddmmyyyy":
         return int(whole[:-6]), int(whole[-6:-4]), int(whole[-4:]), YEAR_LAST, 0
-    if form == "Unix time":
-        moment = datetime(1970, 1, 1) + timedelta(seconds=int(whole) // 1000 ** ((len(whole) - 9) // 3))
-    elif form == "spreadsheet day numbers":
+    if form == "yyyy.mm":  # stored as a number, October loses its zero
+        return int(whole), int(text[5:].ljust(2, "0")), MONTH_END, FIXED, 0
+    if form == "spreadsheet day numbers":
         moment = datetime(1899, 12, 30) + timedelta(seconds=round(86400 * float(text.replace(",", "."))))
-    else:
-        seconds = sum(int(whole[i : i + 2] or 0) * unit for i, unit in ((8, 3600), (10, 60), (12, 1)))
-        return int(whole[:4]), int(whole[4:6] or 12), int(whole[6:8] or MONTH_END), FIXED, seconds
+        return _moment_parts(moment)
+    seconds = sum(int(whole[i : i + 2] or 0) * unit for i, unit in ((8, 3600), (10, 60), (12, 1)))
+    return int(whole[:4]), int(whole[4:6] or 12), int(whole[6:8] or MONTH_END), FIXED, seconds
+
+
+def _moment_parts(moment: datetime) -> Parts:
     return moment.year, moment.month, moment.day, FIXED, 3600 * moment.hour + 60 * moment.minute + moment.second
+
+
+def _unix_parts(texts: list[str]) -> list[Parts]:
+    """Seconds, or thousandths, millionths or billionths of them. An old stamp is too short to show its own unit."""
+    stamps = {text: int(found[1]) for text in texts if (found := ANY_UNIX_TIME.fullmatch(text))}
+    short = [text for text, stamp in stamps.items() if abs(stamp) < 10**8]
+    if len(short) == 1 and len(short[0]) < 5:
+        del stamps[short[0]]  # a heading, or a count of the rows
+    digits = {text: len(str(abs(stamp))) for text, stamp in stamps.items()}
+    lengths = set(digits.values())
+    recent = lengths <= {9, 10, 13, 16, 19}  # then the unit may change part of the way down, as some exchanges' does
+    longest = max(lengths, default=0)
+    parts = []
+    for text in texts:
+        if text in stamps:
+            unit = 1000 ** max(((digits[text] if recent else longest) - 8) // 3, 0)
+            parts.append(_moment_parts(datetime(1970, 1, 1) + timedelta(seconds=stamps[text] // unit)))
+        else:
+            parts.append(_NOTHING)
+    return parts
 
 
 def _seconds(text: str) -> float:
@@ -170,7 +195,10 @@ class DateColumn:
         coded = pc.dictionary_encode(cells)
         texts = coded.dictionary.to_pylist()
         self._codes = mask(coded.indices)
-        self._parts = np.array([_numeric_parts(text, form) if form else _parts(text) for text in texts])
+        if form == "Unix time":
+            self._parts = np.array(_unix_parts(texts))
+        else:
+            self._parts = np.array([_numeric_parts(text, form) if form else _parts(text) for text in texts])
 
     @property
     def looks_like_date(self) -> Array:

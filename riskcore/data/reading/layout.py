@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from riskcore.data.reading.dates import NUMERIC_FORMS, DateColumn, is_date
+from riskcore.data.reading.dates import ANY_UNIX_TIME, NUMERIC_FORMS, DateColumn, is_date
 from riskcore.data.reading.grid import SAMPLE_ROWS, Grid, mask, sample_of
 from riskcore.data.reading.numbers import is_missing, is_number
 from riskcore.data.reading.vocabulary import CALENDAR_ROLES, FIELD_ROLES, role_of
@@ -64,7 +64,7 @@ def find_layouts(grid: Grid, date_heading: str | None, notes: list[str]) -> list
         notes.append(f"There are {len(peers)} date columns, so each was matched with the values on its right.")
         parts = [grid.between(first, stop) for first, stop in pairwise([*starts, grid.width])]
         return [_dated(part, 0, DateColumn(part.column(0), best.form), notes) for part in parts]
-    if best.form in ("Unix time", "spreadsheet day numbers", "years"):
+    if best.form in ("Unix time", "spreadsheet day numbers", "yyyy.mm", "years"):
         notes.append(f"The dates were read as {best.form}{', in UTC' if best.form == 'Unix time' else ''}.")
     return [_dated(grid, best.column, DateColumn(grid.column(best.column), best.form), notes)]
 
@@ -88,7 +88,7 @@ def _date_candidates(grid: Grid, date_heading: str | None) -> list[_Candidate]:
             dates = [text for text in texts if is_date(text)]
             candidates.append(_Candidate(j, "", len(dates), len(set(dates)), headed))
         if headed or roles & set(CALENDAR_ROLES) or (j == 0 and not roles & set(FIELD_ROLES)):
-            numbers = [text for text in column.to_pylist() if text[:1].isdigit()]
+            numbers = [text for text in column.to_pylist() if text.removeprefix("-")[:1].isdigit()]
             candidates += _numeric_candidate(j, numbers, headed, bool(roles & set(CALENDAR_ROLES)))
     if date_heading is not None and not (named and candidates):
         raise RiskcoreError(f"No column of dates is headed '{date_heading}'. Check the spelling, or leave it unset.")
@@ -101,6 +101,8 @@ def _date_candidates(grid: Grid, date_heading: str | None) -> list[_Candidate]:
 def _numeric_candidate(column: int, numbers: list[str], headed: bool, calendar: bool) -> list[_Candidate]:
     for form, pattern in NUMERIC_FORMS.items():
         found = [text for text in numbers if re.fullmatch(pattern, text)]
+        if form == "Unix time" and _are_bar_stamps(numbers):
+            found = numbers
         if len(found) <= 0.6 * len(numbers):
             continue
         if not (headed or calendar):  # then only a steady march tells dates from prices
@@ -109,6 +111,14 @@ def _numeric_candidate(column: int, numbers: list[str], headed: bool, calendar: 
                 continue
         return [_Candidate(column, form, len(found), len(set(found)), headed)]
     return []
+
+
+def _are_bar_stamps(numbers: list[str]) -> bool:
+    """Unix times of any age: large numbers that fall on whole minutes, which other numbers seldom do."""
+    stamps = [int(found[1]) for text in numbers if (found := ANY_UNIX_TIME.fullmatch(text))]
+    if len(stamps) < max(len(numbers), 3):
+        return False
+    return max(map(abs, stamps)) > 10**6 and all(stamp % 60 == 0 for stamp in stamps)
 
 
 def _from_calendar_columns(grid: Grid, notes: list[str]) -> Layout | None:

@@ -1,20 +1,23 @@
 """From a located table to numbers: a row a date, a column an asset."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cache
 
 import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
-from riskcore.data.reading.columns import Column, ask_for_column, choose_values, describe_columns, find_key
+from riskcore.data.reading.bars import Bars, shaped_like, with_bar_roles, with_day_end_rates
+from riskcore.data.reading.columns import Column, ask_for_column, choose_values, describe_columns, find_key, is_bare_id
 from riskcore.data.reading.dates import seconds_of
 from riskcore.data.reading.kinds import interpret
 from riskcore.data.reading.layout import Layout, time_cells
+from riskcore.data.reading.members import find_members
 from riskcore.data.reading.numbers import NumberColumn, number_column
 from riskcore.data.reading.options import ReadOptions
-from riskcore.data.reading.sources import check_size
+from riskcore.data.reading.sources import UNNAMED, check_size
 from riskcore.data.reading.trading_days import days_or_times, on_trading_days
-from riskcore.data.reading.vocabulary import CALENDAR_ROLES, role_of
+from riskcore.data.reading.vocabulary import role_of
 from riskcore.errors import AmbiguousFileError, RiskcoreError
 from riskcore.numerics import Array
 from riskcore.text import count, listing, when
@@ -26,6 +29,8 @@ class Table:
     shape: str
     understood: ReadOptions
     headings: tuple[str, ...]
+    bars: dict[str, pd.DataFrame] = field(default_factory=dict)  # as in PriceData
+    quotes: dict[str, float] = field(default_factory=dict)
 
 
 class _Numbers:
@@ -59,6 +64,15 @@ class _Numbers:
                 {f"Treat '{text[:40]}' as missing": (*self.options.missing, text)},
             )
         return cells.values(mark or ".")
+
+    def peek(self, column: Column) -> Array:
+        """The values of a column that is not the price, so it raises no question: what is unreadable is missing."""
+        kept = column.index in self._parsed
+        cells = self.cells(column)
+        if not kept:
+            del self._parsed[column.index]  # its text would take much memory
+        mark = cells.marks if cells.marks in (".", ",") else self.decimal or cells.smoother_mark()
+        return cells.values(self.options.decimal or mark or ".")
 
     def _settle(self, column: Column) -> str:
         """Every cell is like 1.234 or 1,234: look at its own steps, the other columns, then the separator."""
@@ -95,18 +109,23 @@ def read_table(layout: Layout, options: ReadOptions, stem: str, notes: list[str]
         raise RiskcoreError(f"The rows of different assets ({key.heading}) have no dates to match them by. Add dates.")
     others = [column for column in others if column is not key]
     numbers = _Numbers(layout, others, index, options)
-    groups = choose_values(others, tuple(options.columns), options.kind, key is not None, notes)
-    if not options.columns:
-        _refuse_unknown_bars(groups, numbers)
 
     names, members = None, {"": np.arange(len(index))}
     if key is not None:
         names = np.array([name.lstrip("'") for name in layout.grid.column(key.index, layout.rows).to_pylist()], object)
-        members = _members(names, key, layout)
-        if len(groups) > 1 and len(members) > 1 and not options.columns:
-            raise ask_for_column("It is not clear which column holds the prices", [group[0] for group in groups])
+        members = find_members(names, key, layout, index, notes)
         check_size(0, len(members) * index.nunique())
+        if len(members) == 1 and is_bare_id(key) and stem != UNNAMED:
+            members = {"": np.arange(len(index))}
+    if not options.columns:
+        longest = max(members.values(), key=len)
+        in_order = longest[index[longest].argsort()]
+        others = with_bar_roles(others, numbers.peek, in_order, layout.dates is not None, notes)
+    groups = choose_values(others, tuple(options.columns), options.kind, key is not None, notes)
+    if len(groups) > 1 and len(members) > 1 and not options.columns:
+        raise ask_for_column("It is not clear which column holds the prices", [group[0] for group in groups])
 
+    bars = Bars(others, cache(numbers.peek), index)
     series = {}
     used: dict[Column, None] = {}  # an ordered set
     for group in groups:
@@ -121,6 +140,7 @@ def read_table(layout: Layout, options: ReadOptions, stem: str, notes: list[str]
                 name = f"{member} {own}"
             series[name] = rows, readings[column][rows]
             used[column] = None
+            bars.add(name, column, rows)
     table = _assemble(*on_trading_days(series, stamps, notes), notes)
 
     fields = [column.heading for column in used if column.role]
@@ -146,7 +166,11 @@ def read_table(layout: Layout, options: ReadOptions, stem: str, notes: list[str]
     shape = "long: a row a date and asset" if len(members) > 1 else "wide: a column an asset"
     if len(members) == 1 and any(column.role == "bar" and column not in used for column in others):
         shape = "bars: open, high, low and close"
-    return Table(table, shape, understood, tuple(headings.values()))
+    if understood.kind != "prices":
+        return Table(table, shape, understood, tuple(headings.values()))
+    table = with_day_end_rates(table, bars.ratios.get("open", {}), notes)
+    quotes = {name: quote for name, quote in bars.quotes.items() if name in table}
+    return Table(table, shape, understood, tuple(headings.values()), shaped_like(table, bars.ratios), quotes)
 
 
 def _index(
@@ -183,37 +207,6 @@ def _refuse_unknown_dates(layout: Layout, columns: list[Column]) -> None:
                 f"Line {layout.rows[0] + 1}: '{cells[0]}' under {column.heading} is not a date in a known spelling. "
                 "Write the dates as 2024-03-21."
             )
-
-
-def _refuse_unknown_bars(groups: list[list[Column]], numbers: _Numbers) -> None:
-    """Open, high, low and close under unknown headings would pass for four assets, but the highs and lows tell."""
-    columns = [group[0] for group in groups if group[0].role not in CALENDAR_ROLES]
-    if not 4 <= len(columns) <= 12 or len(numbers.index) < 5:
-        return
-    parsed = [numbers.cells(column) for column in columns]
-    values = np.array([cells.values(cells.marks[:1] or ".") for cells in parsed])
-    for first in range(len(columns) - 3):
-        four = values[first : first + 4]
-        four = four[:, (four > 0).all(axis=0)]
-        high, low = four.max(axis=0), four.min(axis=0)
-        if four.shape[1] < 5 or not 1 < np.median(high / low) < 1.15:
-            continue
-        ends = (four == high).all(axis=1) | (four == low).all(axis=1)
-        if ends.sum() == 2 and (np.diff(np.sign(np.subtract(*four[~ends]))) != 0).mean() > 0.2:
-            raise ask_for_column("These look like one asset's open, high, low and close", columns)
-
-
-def _members(names: Array, key: Column, layout: Layout) -> dict[str, Array]:
-    codes, distinct = pd.factorize(names)
-    if "" in distinct:
-        if len(distinct) == 2:
-            return {max(distinct): np.arange(len(names))}
-        line = layout.rows[np.argmax(names == "")] + 1
-        raise RiskcoreError(
-            f"Line {line} has no {key.heading}, so its asset is unknown. Fill it in, or delete the line."
-        )
-    order = np.argsort(codes, kind="stable")
-    return dict(zip(distinct, np.split(order, np.cumsum(np.bincount(codes))[:-1]), strict=True))
 
 
 def _best_filled(group: list[Column], rows: Array, numbers: _Numbers, member: str, notes: list[str]) -> Column:

@@ -35,6 +35,13 @@ CODE_PAGES = [
     "cp1255",
     "cp1256",
 ]
+# The syllables that most Korean names of companies, funds and indices are made of.
+COMMON_HANGUL = frozenset(
+    "가강개거건게경계고공관광교구국권그글금기나남내네넥노농뉴니다닉닥단달담당대더데도동드디라러레력로롯료루룹류리림"
+    "마만매머메명모목무문물미민바박반발방배백버벌법베보복본부북브비빙사산삼상생서석선설성세센셀소솔송수술스시식신실심"
+    "아안알암앤약양업에엔엘엠연영예오온용우운움원웨위유율융은음의이익인일임자장재저전정제젠조종주중증지진차채천철체촌"
+    "총치카칼컴케코콘콜크큐키타탈태택터테텍텔토통투트티파팜퍼페평포폴표품풍프플피하학한합항해핵행향험현협형호홀화환회효휴흥"
+)
 SEPARATORS = "\t;|, "  # ties go to the earlier one
 SEPARATOR_HINT = re.compile(r'"?sep=(.)"?\s*\n', re.IGNORECASE)
 SPACED_CELL = re.compile(r'"([^"]*)"|(\S+(?: \d\d:\d\d\S*)?)')
@@ -48,12 +55,29 @@ def decode(content: bytes, encoding: str | None, notes: list[str]) -> tuple[str,
         try:
             return content.decode("utf-8"), "utf-8"
         except UnicodeDecodeError:
+            if text := _with_stray_bytes(content, notes):
+                return text, "utf-8"
             encoding = _guess_code_page(content)
             notes.append(f"The text is not UTF-8, and was read as {encoding}. If names look wrong, set the encoding.")
     try:
         return content.decode(encoding), encoding
     except (UnicodeError, LookupError) as error:
         raise RiskcoreError(f"It is not {encoding} text ({error}). Set the encoding, or save it as UTF-8.") from None
+
+
+def _with_stray_bytes(content: bytes, notes: list[str]) -> str | None:
+    """UTF-8 in which a few bytes were typed in a Western code page; None if most foreign lines are not UTF-8."""
+    text = content.decode("utf-8", "surrogateescape")
+    stray = re.compile("[\udc80-\udcff]")  # how Python keeps a byte that it cannot decode
+    sample = list(islice((line for line in io.StringIO(text) if not line.isascii()), 5000))
+    damaged = sum(bool(stray.search(line)) for line in sample)
+    letters = sum(not character.isascii() for line in sample[:50] for character in line)
+    strays = sum(len(stray.findall(line)) for line in sample[:50])
+    if not (3 * damaged < len(sample) or 6 * strays < letters or content.startswith(codecs.BOM_UTF8)):
+        return None
+    line = text.count("\n", 0, next(stray.finditer(text)).start()) + 1
+    notes.append(f"The text is UTF-8 but for stray bytes, first on line {line}. They were read as cp1252.")
+    return stray.sub(lambda found: bytes([ord(found[0]) - 0xDC00]).decode("cp1252", "replace"), text)
 
 
 def _marked_encoding(content: bytes) -> str | None:
@@ -91,7 +115,15 @@ def _guess_code_page(content: bytes) -> str:
     if "cp1252" in texts and not re.search(r"[^\x00-\x7f]{3}|\w[\xa1-\xbf]\w", texts["cp1252"].replace("\xa0", " ")):
         return "cp1252"  # accents come one or two at a time; other scripts come in runs
     best = from_bytes(foreign, cp_isolation=list(texts) or None).best()
+    if {"cp949", "gb18030"} <= texts.keys() and (best is None or best.encoding in ("cp949", "gb18030")):
+        return "cp949" if _is_korean(texts["cp949"]) else "gb18030"
     return best.encoding if best else "latin-1"
+
+
+def _is_korean(text: str) -> bool:
+    """Chinese bytes are valid Korean too, but they come out as rare syllables."""
+    letters = {character for character in text if not character.isascii()}
+    return len(letters & COMMON_HANGUL) > 0.6 * len(letters)
 
 
 def split_text(text: str) -> Grid:

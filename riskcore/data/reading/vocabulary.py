@@ -3,6 +3,14 @@
 import re
 import unicodedata
 
+BAR_PARTS = {
+    "open": """open, opening, open price, opening price, px open, apertura, abertura, ouverture, ouv, eroffnung, erster,
+        otwarcie, открытие, откр, 开盘价, 开盘, 始値, 시가""",
+    "high": """high, high price, px high, day high, maximo, maxima, massimo, plus haut, haut, hoch, najwyzszy, hoog,
+        макс, 最高价, 最高, 高値, 고가""",
+    "low": """low, low price, px low, day low, minimo, minima, plus bas, bas, tief, najnizszy, laag, мин, 最低价, 最低,
+        安値, 저가""",
+}
 _WORDS = {
     "adjusted": """adj close, adjusted close, adjusted, adjclose, close adj, adjusted price, adj price, close adjusted,
         adjusted closing price, adj closing price, cierre ajustado, cloture ajustee, fechamento ajustado,
@@ -16,11 +24,7 @@ _WORDS = {
         precio, preco, prix, cours, kurs, preis, prezzo, koers, valor, valeur, wert, цена, 价格, 单位净值, 基準価額""",
     "return": """return, returns, ret, log return, log returns, log ret, logret, simple return, daily return,
         monthly return, rendite, rendement, rendimiento, retorno, rendimento, доходность, 收益率""",
-    "bar": """open, high, low, opening, open price, high price, low price, px open, px high, px low, px mid, day low,
-        day high, adj open, adj high, adj low, bid, ask, mid, vwap, apertura, maximo, minimo, abertura, maxima, minima,
-        massimo, ouverture, ouv, plus haut, plus bas, haut, bas, eroffnung, erster, hoch, tief, otwarcie, najwyzszy,
-        najnizszy, hoog, laag, открытие, откр, макс, мин, 开盘价, 最高价, 最低价, 开盘, 最高, 最低, 始値, 高値, 安値,
-        시가, 고가, 저가""",
+    "bar": ", ".join([*BAR_PARTS.values(), "px mid, adj open, adj high, adj low, bid, ask, mid, vwap"]),
     "other": """volume, vol, px volume, adj volume, tickvol, shares traded, turnover, volumen, volumi, umsatz, wolumen,
         объем, 成交量, 成交额, 成交金额, 出来高, 거래량, previous, prev, previous close, prev close, prior close,
         previous price, previous closing price, cierre anterior, vortag, 前收盘, change, chg, pct change, net, var,
@@ -51,13 +55,23 @@ def fold(text: str) -> str:
 
 
 _ROLES = {fold(word).replace(" ", ""): role for role, words in _WORDS.items() for word in words.split(",")}
+_PARTS = {fold(word).replace(" ", ""): part for part, words in BAR_PARTS.items() for word in words.split(",")}
 _NUMBERING = re.compile(r"^\d[a-z]?\.\s")
 _UNIT = re.compile(r"\s*[(\[（][^()\[\]']*[)\]）]\s*$")
 
 
 def role_of(heading: str) -> str | None:
     """The role of a heading that is one known term, with or without a unit in brackets."""
-    return _ROLES.get(fold(_NUMBERING.sub("", _UNIT.sub("", heading))).replace(" ", ""))
+    return _ROLES.get(_term(heading))
+
+
+def bar_part(heading: str) -> str | None:
+    """Which of open, high and low a heading names, if any."""
+    return _PARTS.get(_term(heading))
+
+
+def _term(heading: str) -> str:
+    return fold(_NUMBERING.sub("", _UNIT.sub("", heading))).replace(" ", "")
 
 
 def split_heading(heading: str) -> tuple[str, str | None]:
