@@ -1,7 +1,7 @@
 """Checks of the tables and weights that users pass in."""
 
 from collections.abc import Mapping, Sequence
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -77,9 +77,8 @@ def _is_daily(dates: pd.Index) -> bool:
 def by_asset(values: Weights, assets: Sequence[str], noun: str) -> Array:
     """One number an asset, in the order of `assets`. Labels win over position; an asset not named gets zero."""
     named = named_values(values, assets, f"{noun}s")
-    if named is not None:
-        values = [named.get(asset, 0.0) for asset in assets]
-    vector = finite_vector(values, f"{noun}s")
+    ordered: Any = values if named is None else [named.get(asset, 0.0) for asset in assets]
+    vector = finite_vector(ordered, f"{noun}s")
     if len(vector) != len(assets):
         raise RiskcoreError(
             f"Got {count(len(vector), noun)} for {count(len(assets), 'asset')} ({listing(assets)}). "

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,7 @@ from riskcore.portfolio.labels import in_pandas, named_values
 from riskcore.portfolio.scenarios import Scenarios
 from riskcore.text import listing
 
-Bounds = tuple[float, float] | Mapping[str, tuple[float, float]] | pd.Series | pd.DataFrame
+Bounds: TypeAlias = tuple[float, float] | Mapping[str, tuple[float, float]] | pd.Series | pd.DataFrame
 FRONTIER_POINTS = 15
 LOW_WORDS, HIGH_WORDS = ("lo", "min", "lb"), ("hi", "max", "up", "ub")  # how the label of each end may begin
 
