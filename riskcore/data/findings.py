@@ -161,7 +161,7 @@ def _jumps(asset: str, moves: pd.Series, market: Market) -> Iterator[Finding]:
         if places and places[0] == i + 1 and abs(r[i] + r[i + 1]) < 2 * tolerance:
             places.pop(0)
             spikes.append(moves.index[i])
-        elif abs(np.log(ratio) - abs(r[i])) < tolerance and not market.confirms(asset, moves, i):
+        elif abs(np.log(ratio) - abs(r[i])) < tolerance and not market.confirms(asset, moves, int(i)):
             splits.append(Repair("rescale", asset, str(moves.index[i]), float(ratio ** np.sign(r[i]))))
             if ratio >= 100:
                 cause = "a change of unit, as between pence and pounds"
