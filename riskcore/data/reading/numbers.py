@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 from riskcore.data.reading.grid import Grid, TypedCells, mask, number_texts
 from riskcore.numerics import Array
 
+LARGE_GRID = 2_000_000
 MISSING = (
     *("", ".", "..", "...", "-", "--", "---", "–", "—", "−", "?", ":", "$-", "$ -", "\\n", "<na>", "(null)"),
     *("na", "n/a", "n.a.", "n.a", "nan", "nat", "null", "none", "nil", "nd", "n.d.", "n/d", "k.a.", "missing"),
@@ -138,6 +139,8 @@ class StoredNumbers(NumberColumn):
 
 
 def number_column(grid: Grid, column: int, rows: Array, missing: Sequence[str]) -> NumberColumn:
+    if len(grid.cells) > LARGE_GRID:
+        pa.default_memory_pool().release_unused()  # Arrow holds on to what it has freed, and NumPy cannot use that
     at = grid.positions(column, rows)
     if not isinstance(grid.cells, TypedCells):
         return NumberColumn(grid.cells.take(at), None, missing)
