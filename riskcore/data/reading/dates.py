@@ -125,20 +125,28 @@ def _moment_parts(moment: datetime) -> Parts:
     return moment.year, moment.month, moment.day, FIXED, 3600 * moment.hour + 60 * moment.minute + moment.second
 
 
+def _unit(digits: int) -> int:
+    """How many steps make a second, in a Unix time of this length."""
+    return 1000 ** ((digits - 8) // 3)
+
+
 def _unix_parts(texts: list[str]) -> list[Parts]:
     """Seconds, or thousandths, millionths or billionths of them. An old stamp is too short to show its own unit."""
     stamps = {text: int(found[1]) for text in texts if (found := ANY_UNIX_TIME.fullmatch(text))}
     short = [text for text, stamp in stamps.items() if abs(stamp) < 10**8]
-    if len(short) == 1 and len(short[0]) < 5:
+    if len(short) == 1 and len(short[0]) < 5 and short[0] in (texts[0], [text for text in texts if text][-1]):
         del stamps[short[0]]  # a heading, or a count of the rows
     digits = {text: len(str(abs(stamp))) for text, stamp in stamps.items()}
     lengths = set(digits.values())
-    recent = lengths <= {9, 10, 13, 16, 19}  # then the unit may change part of the way down, as some exchanges' does
-    longest = max(lengths, default=0)
+    # In recent years the unit may change part of the way down, as some exchanges' does.
+    recent = lengths <= {9, 10, 13, 16, 19} and min(stamps.values(), default=0) > 0
+    longest = max(lengths | {10})
+    while len(stamps) > 2 and longest < 17 and all(s % (60 * _unit(longest + 3)) == 0 for s in stamps.values()):
+        longest += 3  # near 1970: the stamps are whole minutes in a finer unit too
     parts = []
     for text in texts:
         if text in stamps:
-            unit = 1000 ** max(((digits[text] if recent else longest) - 8) // 3, 0)
+            unit = _unit(digits[text] if recent else longest)
             parts.append(_moment_parts(datetime(1970, 1, 1) + timedelta(seconds=stamps[text] // unit)))
         else:
             parts.append(_NOTHING)

@@ -31,7 +31,7 @@ def _merge_spellings(members: dict[str, Array], index: pd.Index, notes: list[str
     usual: dict[str, str] = {}
     merged = []
     for name in sorted(members, key=lambda name: -len(members[name])):
-        plain = " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+        plain = " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
         target = usual.get(plain)
         if target is None and len(members[name]) == 1:
             alike = [usual[other] for other in _without_stray(plain, usual) if len(members[usual[other]]) > 4]

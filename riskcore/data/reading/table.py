@@ -72,7 +72,8 @@ class _Numbers:
         if not kept:
             del self._parsed[column.index]  # its text would take much memory
         mark = cells.marks if cells.marks in (".", ",") else self.decimal or cells.smoother_mark()
-        return cells.values(self.options.decimal or mark or ".")
+        values = cells.values(self.options.decimal or mark or ".")
+        return np.where(np.isfinite(values), values, np.nan)
 
     def _settle(self, column: Column) -> str:
         """Every cell is like 1.234 or 1,234: look at its own steps, the other columns, then the separator."""

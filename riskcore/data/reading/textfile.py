@@ -4,7 +4,7 @@ import codecs
 import csv
 import io
 import re
-from itertools import islice
+from itertools import islice, pairwise
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -115,9 +115,19 @@ def _guess_code_page(content: bytes) -> str:
     if "cp1252" in texts and not re.search(r"[^\x00-\x7f]{3}|\w[\xa1-\xbf]\w", texts["cp1252"].replace("\xa0", " ")):
         return "cp1252"  # accents come one or two at a time; other scripts come in runs
     best = from_bytes(foreign, cp_isolation=list(texts) or None).best()
-    if {"cp949", "gb18030"} <= texts.keys() and (best is None or best.encoding in ("cp949", "gb18030")):
+    doubtful = best is None or best.encoding in ("cp949", "gb18030") or _is_garbled(str(best))
+    if doubtful and {"cp949", "gb18030"} <= texts.keys():
         return "cp949" if _is_korean(texts["cp949"]) else "gb18030"
     return best.encoding if best else "latin-1"
+
+
+def _is_garbled(text: str) -> bool:
+    """Two-byte characters read a byte at a time give words with symbols, stray capitals or half-width kana."""
+    for word in re.findall(r"[^\x00-\x7f]{4,}", text):
+        capital_inside = any(a.islower() and b.isupper() for a, b in pairwise(word))
+        if capital_inside or re.search(r"[\xa1-\xbf№\uff61-\uff9f]", word.strip("«»")):
+            return True
+    return False
 
 
 def _is_korean(text: str) -> bool:
