@@ -17,7 +17,8 @@ MEGABYTE = 2**20
 MAX_FILE_BYTES = 100 * MEGABYTE
 MAX_UNPACKED_BYTES = 500 * MEGABYTE  # of a workbook or an archive
 MAX_ROWS = 5_000_000
-MAX_CELLS = 50_000_000
+MAX_CELLS = 50_000_000  # of dates by assets, once long tables are spread out and files are joined
+MAX_FILE_CELLS = 25_000_000  # of one file or sheet, so that it reads within 2 GB
 MAX_MEMBERS = 1000
 UNNAMED = "Asset"
 TABLE_SUFFIX = re.compile(r"(\.(csv|tsv|tab|txt|dat|prn|xlsx|xlsm|xlsb|xls|ods|parquet|pq|gz|zip))+$", re.IGNORECASE)
@@ -39,7 +40,19 @@ class Source:
         if self.content.startswith(b"PK\x03\x04"):
             with zipfile.ZipFile(io.BytesIO(self.content)) as archive:
                 return any(name.startswith("xl/") or name == "content.xml" for name in archive.namelist())
-        return self.content.startswith(b"\xd0\xcf\x11\xe0")
+        return is_old_workbook(self.content) or is_xml_spreadsheet(self.content)
+
+
+def is_old_workbook(content: bytes) -> bool:
+    """An xls file: a compound document, or the bare records that Excel wrote before version 5."""
+    return bool(
+        re.match(rb"\xd0\xcf\x11\xe0|\x09[\x00\x02\x04\x08][\x04\x06\x08\x10]\x00[\x00-\x07][\x00-\x06]", content)
+    )
+
+
+def is_xml_spreadsheet(content: bytes) -> bool:
+    opening = content[:4096].replace(b"\0", b"")  # so that UTF-16 matches too
+    return bool(re.search(rb"<(\w+:)?Workbook\s[^>]*urn:schemas-microsoft-com:office:spreadsheet", opening))
 
 
 Readable = Source | str | os.PathLike[str] | bytes | bytearray | memoryview | IO[bytes] | IO[str]
@@ -50,6 +63,14 @@ def check_size(rows: int, cells: int = 0) -> None:
         raise RiskcoreError(f"It has {rows:,} rows, and the limit is 5 million. Keep a shorter period.")
     if cells > MAX_CELLS:
         raise RiskcoreError(f"It spans {cells:,} cells, and the limit is 50 million. Keep fewer assets or dates.")
+
+
+def check_file_size(rows: int, cells: int) -> None:
+    check_size(rows)
+    if cells > MAX_FILE_CELLS:
+        raise RiskcoreError(
+            f"It has {cells:,} cells, and the limit is 25 million a file. Keep fewer assets or dates, or split it."
+        )
 
 
 def open_sources(source: Readable | Sequence[Readable]) -> list[Source]:
