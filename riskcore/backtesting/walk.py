@@ -12,12 +12,11 @@ from riskcore.backtesting.forecast import Forecaster
 from riskcore.backtesting.result import MODEL, Backtest
 from riskcore.errors import FitError, RiskcoreError, check_integer, check_level
 from riskcore.model.baselines import BASELINES, FILTERED, HISTORICAL, unfiltered_baselines
-from riskcore.model.history import check_history
 from riskcore.model.model import MAX_HORIZON, MIN_SCENARIOS, Model, check_spec, fit
 from riskcore.model.spec import ModelSpec
 from riskcore.numerics import Array, Progress, quiet, var_es
 from riskcore.parallel import run_all
-from riskcore.portfolio.checks import TableLike, Weights, check_weights
+from riskcore.portfolio.checks import TableLike, Weights, check_returns, check_weights
 from riskcore.text import when
 
 SCENARIOS = 2**13  # a forecast's simulation error is then about 1%, and it averages out over the refits
@@ -119,7 +118,7 @@ def backtest(
     With a `horizon`, a forecast is made on every date for the stretch that starts there, with the positions held.
     An asset may have NaN before it starts; the forecasts then begin once it has enough returns.
     """
-    returns, horizon = check_history(returns), check_integer("The horizon", horizon, 1, MAX_HORIZON)
+    returns, horizon = check_returns(returns, late_starts=True), check_integer("The horizon", horizon, 1, MAX_HORIZON)
     w, level = check_weights(weights, list(returns)), check_level(level)
     n = len(returns) - horizon + 1  # the dates on which a whole stretch starts
     if taken := {MODEL, *BASELINES} & set(rivals or {}):

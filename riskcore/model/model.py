@@ -13,13 +13,12 @@ from riskcore.copulas.fitting import CopulaFit, pseudo_observations
 from riskcore.copulas.registry import family_named
 from riskcore.errors import RiskcoreError, check_integer
 from riskcore.memo import Memo, no_memo
-from riskcore.model.history import check_history, own_returns
 from riskcore.model.paths import Paths
 from riskcore.model.shocks import ShockSource, innovations
 from riskcore.model.spec import ModelSpec, SpecChanges
 from riskcore.model.stages import Stages, stages_for
 from riskcore.numerics import Array, Progress, inside_unit, quiet
-from riskcore.portfolio.checks import MAX_SIMULATED_VALUES, TableLike
+from riskcore.portfolio.checks import MAX_SIMULATED_VALUES, TableLike, check_returns
 from riskcore.portfolio.measures import batch_starts
 from riskcore.portfolio.scenarios import Scenarios
 from riskcore.tails.margins import Margin, ParametricMargin
@@ -155,6 +154,11 @@ def to_simple_returns(log_returns: Array, knee: Array | None = None) -> Array:
     return np.expm1(np.minimum(log_returns, knee)) + np.exp(knee) * np.maximum(log_returns - knee, 0)
 
 
+def own_returns(column: pd.Series) -> pd.Series:
+    """From the asset's first return on."""
+    return column.iloc[int(np.isnan(column.to_numpy()).sum()) :]
+
+
 def check_spec(spec: ModelSpec | None, returns: pd.DataFrame, realized: pd.DataFrame | None) -> ModelSpec:
     """The settings, or the default ones, once they are known to suit these assets."""
     spec = ModelSpec() if spec is None else spec
@@ -198,7 +202,7 @@ def fit(
     of the same model, from which the search sets out.
     `memo` lets a caller keep each stage under its own inputs, so that a new copula refits no filter.
     """
-    returns = check_history(returns)
+    returns = check_returns(returns, late_starts=True)
     spec = check_spec(spec, returns, realized)
     stages, steps = stages_for(memo), returns.shape[1] + 1
     filters, margins = {}, {}
