@@ -69,10 +69,12 @@ def _check(returns: pd.DataFrame, spec: rc.ModelSpec) -> list[str]:
     return lines
 
 
-def main(files: Sequence[str] = (), seed: int = 0) -> None:
-    tasks = [partial(_check, returns, rc.ModelSpec()) for returns in _windows(files, seed)]
-    flagged = [lines for lines in run_all(tasks, "Sweeping") if lines]
-    for lines in flagged:
-        print("  " + "\n  ".join(lines))
-    met = "met" if len(flagged) < TARGET * len(tasks) else "MISSED"
-    print(f"  {len(flagged)} of {len(tasks)} windows have a figure out of range (fewer than {TARGET:.0%}: {met})")
+def main(files: Sequence[str] = (), seed: int = 1) -> None:
+    for spec in (rc.ModelSpec.adaptive(), rc.ModelSpec()):
+        tasks = [partial(_check, returns, spec) for returns in _windows(files, seed)]
+        flagged = [lines for lines in run_all(tasks, "Sweeping") if lines]
+        for lines in flagged:
+            print("  " + "\n  ".join(lines))
+        met = "met" if len(flagged) < TARGET * len(tasks) else "MISSED"
+        share = f"{len(flagged)} of {len(tasks)} windows"
+        print(f"  {spec.name}: {share} have a figure out of range (fewer than {TARGET:.0%}: {met})", flush=True)

@@ -22,9 +22,10 @@ class UnitsWarning(Warning):
 def check_units(frame: pd.DataFrame, usual_size: float, remedy: str) -> None:
     """`remedy` says what to pass in place of prices."""
     values = frame.to_numpy()[-MAX_ROWS:]
-    lowest, size = values.min(axis=0), np.median(np.abs(values), axis=0)
+    lowest, size = np.nanmin(values, axis=0), np.nanmedian(np.abs(values), axis=0)
+    highest = np.nanmax(values, axis=0)  # NaN stands before an asset starts
     enough = len(values) >= MIN_ROWS
-    positive = np.flatnonzero((lowest > 0) & (lowest < values.max(axis=0)))
+    positive = np.flatnonzero((lowest > 0) & (lowest < highest))
     smooth = [i for i in positive if enough and _is_smooth(values[:, i])]
     for i in positive:
         if lowest[i] > 0.5 or (i in smooth and size[i] > HIGHEST_INTEREST):
@@ -34,7 +35,7 @@ def check_units(frame: pd.DataFrame, usual_size: float, remedy: str) -> None:
             )
     if not enough:
         return
-    size = np.where(lowest < values.max(axis=0), size, 0)
+    size = np.where(lowest < highest, size, 0)
     if size.max() > usual_size:
         doubt = f"The returns of {frame.columns[size.argmax()]} are very large. If they are in percent, divide by 100."
         warnings.warn(doubt, UnitsWarning, stacklevel=4)
