@@ -8,12 +8,14 @@ import numpy as np
 import pandas as pd
 
 from riskcore.analysis.backtests import quick_backtest, verdict_of
-from riskcore.analysis.choices import DEFAULT_VALUE, Choices
+from riskcore.analysis.choices import Choices
 from riskcore.analysis.crosscheck import CrossCheck, cross_check
 from riskcore.analysis.stress import replay
 from riskcore.analysis.verdicts import verdicts
 from riskcore.backtesting.result import Backtest
 from riskcore.data.calendar import period_of
+from riskcore.data.currency import check_currency, in_currency
+from riskcore.data.positions.holdings import Holdings
 from riskcore.data.prices import PriceData
 from riskcore.errors import RiskcoreError
 from riskcore.memo import Memo, fingerprint, no_memo
@@ -22,7 +24,7 @@ from riskcore.model.spec import ModelSpec
 from riskcore.numerics import Progress, part, quiet
 from riskcore.portfolio.checks import TableLike, Weights, check_returns, check_weights
 from riskcore.portfolio.scenarios import Risk, Scenarios
-from riskcore.text import DateLike, count, percent
+from riskcore.text import DateLike, count, listing, percent
 from riskcore.verdict import Verdict
 
 MAX_ES_ERROR = 0.05  # simulation error as a share of the ES; it is usually near 0.001
@@ -32,19 +34,17 @@ class Analysis(Choices):
     """A user's choices, ready to run. It is what a dashboard visitor has, and what a saved file holds."""
 
     def run(self, progress: Progress = quiet, memo: Memo = no_memo) -> "Outcome":
-        outcome = analyse(
-            self.data,
-            self.weights,
-            spec=self.spec,
-            level=self.level,
-            horizon=self.horizon,
-            value=self.value,
-            scenarios=self.scenarios,
-            seed=self.seed,
-            progress=progress,
-            memo=memo,
-        )
-        return replace(outcome, analysis=self)  # which also knows the side, the locks and the pin
+        returns, realized = self.returns, self.data.realized
+        model = fit(returns, self.spec, realized=realized, progress=part(progress, 0, 2), memo=memo)
+        key = (fingerprint(returns), repr(model.spec), "" if realized is None else fingerprint(realized))
+
+        def simulate(periods: int) -> Scenarios:
+            compute = partial(model.simulate, self.scenarios, periods, self.seed, progress=part(progress, 1, 2))
+            return memo(("scenarios", key, self.scenarios, periods, self.seed), compute)
+
+        at_horizon = simulate(self.horizon)
+        one_period = at_horizon if self.horizon == 1 else simulate(1)
+        return Outcome(self, model, at_horizon, one_period, key, memo=memo)
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +56,6 @@ class Outcome:
     scenarios: Scenarios
     one_period: Scenarios
     key: tuple[str, ...]  # identifies the returns and the model, for caches
-    benchmark: Mapping[str, float] | None = None
     full_backtest: Backtest | None = field(default=None, repr=False)  # stands in for the quick one
     memo: Memo = field(default=no_memo, repr=False)
 
@@ -75,8 +74,19 @@ class Outcome:
 
     @property
     def unmodelled(self) -> pd.Series:
-        """The money in each position that the figures leave out. Weights name loaded assets, so they leave none."""
-        return pd.Series(dtype=float, name="value")
+        """The money in each position that the figures leave out; NaN where it is not known."""
+        book = self.analysis.book
+        if book is None:
+            return pd.Series(dtype=float, name="value")
+        return pd.Series(book.unmodelled, dtype=float, name="value") * (self.value / book.value)
+
+    @property
+    def currency(self) -> str:
+        return self.analysis.currency
+
+    @property
+    def benchmark(self) -> Mapping[str, float] | None:
+        return self.analysis.benchmark
 
     @cached_property
     def active_risk(self) -> Risk | None:
@@ -145,7 +155,14 @@ class Outcome:
     @property
     def notes(self) -> list[str]:
         doubts = [self.cross_check.verdict.text] if self.cross_check.verdict.sound is False else []
-        return [*doubts, *self.warnings, *self.analysis.data.notes, *self.model.notes]
+        return [*doubts, *self.warnings, *self._holdings_notes(), *self.analysis.data.notes, *self.model.notes]
+
+    def _holdings_notes(self) -> list[str]:
+        book = self.analysis.book
+        if book is None:
+            return []
+        left_out = [f"Not modelled: {listing(book.unmodelled, 20)}."] if book.unmodelled else []
+        return [*left_out, *book.notes]
 
     @cached_property
     def pinned(self) -> "Outcome | None":
@@ -166,7 +183,7 @@ class Outcome:
 
 def analyse(
     data: PriceData | TableLike,
-    weights: Weights | None = None,
+    weights: Weights | Holdings | None = None,
     *,
     spec: ModelSpec | None = None,
     level: float = 0.99,
@@ -174,6 +191,7 @@ def analyse(
     value: float | None = None,
     as_of: DateLike | None = None,
     benchmark: Weights | str | None = None,
+    currency: str | None = None,
     scenarios: int = DEFAULT_SCENARIOS,
     seed: int = 0,
     progress: Progress = quiet,
@@ -183,37 +201,28 @@ def analyse(
 
     `data` comes from `read_prices`, `fetch_prices` or `load_sample`, or is a table of log returns. The weights are
     equal if None, and the model is adaptive if None. With `as_of`, nothing after that date is used.
-    `benchmark` is weights, or one asset's name.
+    `benchmark` is weights, or one asset's name. `weights` may be holdings, which also give the value and the
+    currency. With a `currency`, assets that are known to be in others are converted.
     """
     if not isinstance(data, PriceData):
         data = _from_log_returns(data)
     if as_of is not None:
         data = _until(data, as_of)
-    assets = list(data.selected.columns)
-    if isinstance(benchmark, str):
-        benchmark = {benchmark: 1.0}
-    against = None if benchmark is None else _by_name(benchmark, assets)
-    analysis = Analysis(
-        data,
-        ModelSpec.adaptive() if spec is None else spec,
-        {} if weights is None else _by_name(weights, assets),
-        level=level,
-        value=DEFAULT_VALUE if value is None else value,
-        horizon=horizon,
-        scenarios=scenarios,
-        seed=seed,
-    )
-
-    model = fit(analysis.returns, analysis.spec, realized=data.realized, progress=part(progress, 0, 2), memo=memo)
-    key = (fingerprint(analysis.returns), repr(model.spec), "" if data.realized is None else fingerprint(data.realized))
-
-    def simulate(periods: int) -> Scenarios:
-        compute = partial(model.simulate, scenarios, periods, seed, progress=part(progress, 1, 2))
-        return memo(("scenarios", key, scenarios, periods, seed), compute)
-
-    at_horizon = simulate(horizon)
-    one_period = at_horizon if horizon == 1 else simulate(1)
-    return Outcome(analysis, model, at_horizon, one_period, key, against, memo=memo)
+    spec = ModelSpec.adaptive() if spec is None else spec
+    analysis = Analysis(data, spec, level=level, horizon=horizon, scenarios=scenarios, seed=seed)
+    if isinstance(weights, Holdings):
+        analysis = replace(analysis.with_holdings(weights, currency=currency)[0], spec=spec)
+    else:
+        if currency is not None:
+            analysis = replace(analysis, data=in_currency(data, currency), currency=check_currency(currency))
+        if weights is not None:
+            analysis = replace(analysis, weights=_by_name(weights, analysis.assets))
+    if value is not None:
+        analysis = replace(analysis, value=value)
+    if benchmark is not None:
+        named = {benchmark: 1.0} if isinstance(benchmark, str) else benchmark
+        analysis = replace(analysis, benchmark=_by_name(named, analysis.assets))
+    return analysis.run(progress, memo)
 
 
 def _by_name(weights: Weights, assets: list[str]) -> dict[str, float]:

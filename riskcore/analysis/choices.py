@@ -2,11 +2,15 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Self
 
 import pandas as pd
 
+from riskcore.analysis.book import Book, value_holdings
 from riskcore.copulas.registry import family_named
+from riskcore.data.positions.holdings import Holdings
+from riskcore.data.positions.matching import match_series
 from riskcore.data.prices import PriceData
 from riskcore.errors import RiskcoreError, check_choice, check_level
 from riskcore.model.model import DEFAULT_SCENARIOS
@@ -35,6 +39,10 @@ class Choices:
     cash: bool = False  # likewise
     locked: Collection[str] = ()
     pinned: Mapping[str, float] | None = None  # weights to compare with
+    currency: str = ""  # of the value; empty if it is not known
+    holdings: Holdings | None = None  # what the weights started from
+    benchmark: Mapping[str, float] | None = None
+    groups: Mapping[str, str] = field(default_factory=dict)  # by asset
 
     def __post_init__(self) -> None:
         check_level(self.level)
@@ -46,6 +54,8 @@ class Choices:
         settled = {
             "weights": weights,
             "pinned": self._complete(self.pinned) if self.pinned else None,
+            "benchmark": self._complete(self.benchmark) if self.benchmark else None,
+            "groups": {asset: group for asset, group in self.groups.items() if asset in weights},
             "shorts": bool(self.shorts or min(rest, *weights.values()) < -1e-6),
             "cash": bool(self.cash or abs(rest) > 1e-6),
             "locked": tuple(name for name in dict.fromkeys(self.locked) if name in weights or name == CASH),
@@ -70,29 +80,64 @@ class Choices:
         """What the model is fitted to."""
         return self.data.history if self.spec.uses_history else self.data.returns
 
+    @cached_property
+    def book(self) -> Book | None:
+        """The holdings on these prices. The weights may have been moved since."""
+        if self.holdings is None:
+            return None
+        return value_holdings(self.holdings, self.data, self.currency, self.value)
+
+    def with_holdings(
+        self, holdings: Holdings, data: PriceData | None = None, currency: str | None = None, fetch: bool = False
+    ) -> tuple[Self, list[str]]:
+        """The weights and value of these holdings, on these prices or those in use; and notes as from `with_data`."""
+        book = value_holdings(holdings, self.data if data is None else data, currency, self.value, fetch)
+        moved, notes = self._on_data(book.data, book.weights)
+        groups = {**moved.groups, **book.groups}
+        return replace(moved, holdings=holdings, value=book.value, currency=book.currency, groups=groups), notes
+
     def shares_scenarios_with(self, other: "Choices") -> bool:
         names = ("data", "spec", "horizon", "scenarios", "seed")
         return all(getattr(self, name) == getattr(other, name) for name in names)
 
     def with_data(self, data: PriceData) -> tuple[Self, list[str]]:
         """The same choices on other data, and notes on the settings that no longer fitted."""
-        assets = list(data.selected.columns)
-        spec, spec_notes = _spec_for(self.spec, data)
-        if set(assets) == set(self.assets):
-            return replace(self, data=data, spec=spec), spec_notes
+        if self.holdings is not None and not self._only_tried_weights_on(data):
+            if match_series(self.holdings, list(data.selected)):
+                return self.with_holdings(self.holdings, data, self.currency)
+            moved, notes = replace(self, holdings=None, currency="").with_data(data)
+            return moved, ["These data have none of your positions, so the figures are not for your holdings.", *notes]
 
-        notes = []
-        if self.pinned:
-            notes.append("The pinned portfolio was released.")
+        assets = list(data.selected.columns)
+        if set(assets) == set(self.assets):
+            return self._on_data(data, self.weights)
         weights = {asset: self.weights[asset] for asset in assets if asset in self.weights}
         total = sum(weights.values())
         if len(weights) == len(assets) and total > 0.01 and min(weights.values()) >= 0:
             weights = {asset: weight / total for asset, weight in weights.items()}
-            notes.append("The remaining weights were rescaled to 100%.")
+            note = "The remaining weights were rescaled to 100%."
         else:
-            weights = {}
-            notes.append("The assets changed, so the weights are now equal.")
-        return replace(self, data=data, spec=spec, weights=weights, pinned=None, locked=()), notes + spec_notes
+            weights, note = {}, "The assets changed, so the weights are now equal."
+        moved, notes = self._on_data(data, weights)
+        return moved, [note, *notes]
+
+    def _only_tried_weights_on(self, data: PriceData) -> bool:
+        """Whether the weights were moved from the holdings', and these data have the same assets to keep them on."""
+        return self.book is not None and self.weights != self.book.weights and set(data.selected) == set(self.assets)
+
+    def _on_data(self, data: PriceData, weights: Mapping[str, float]) -> tuple[Self, list[str]]:
+        """Without the settings that these data cannot take."""
+        assets = set(data.selected)
+        spec, notes = _spec_for(self.spec, data)
+        if assets == set(self.assets):
+            return replace(self, data=data, spec=spec, weights=weights), notes
+        if self.pinned:
+            notes.insert(0, "The pinned portfolio was released.")
+        benchmark = {asset: weight for asset, weight in (self.benchmark or {}).items() if weight}
+        if not set(benchmark) <= assets:
+            benchmark = {}
+            notes.append("The benchmark is not among these assets, so there is none now.")
+        return replace(self, data=data, spec=spec, weights=weights, pinned=None, locked=(), benchmark=benchmark), notes
 
 
 def _spec_for(spec: ModelSpec, data: PriceData) -> tuple[ModelSpec, list[str]]:

@@ -37,6 +37,7 @@ class PriceData:
     # "open", "high" and "low", each as a ratio to the close in `table`, for the assets whose source gives them.
     bars: Mapping[str, pd.DataFrame] = field(default_factory=dict, repr=False)
     quotes: Mapping[str, float] = field(default_factory=dict, repr=False)  # last unadjusted closes, in whole units
+    conversion: "Conversion | None" = field(default=None, repr=False)  # if `table` was turned into one currency
 
     @property
     def prices(self) -> pd.DataFrame | None:
@@ -109,3 +110,15 @@ class PriceData:
 
     def repaired(self, finding: Finding) -> "PriceData":
         return replace(self, selection=finding.applied_to(self.selection, list(self.selected.columns)))
+
+
+@dataclass(frozen=True, eq=False)
+class Conversion:
+    """What prices in one currency were made from; see `currency.py`."""
+
+    local: PriceData  # each asset in its own currency
+    base: str
+    units: Mapping[str, str]  # each asset's own currency
+    cash: tuple[str, ...]  # the currencies that were added as assets
+    rates: pd.DataFrame = field(repr=False)  # a column a foreign currency: its value in the base
+    sources: Mapping[str, str] = field(default_factory=dict)  # of each rate, in words

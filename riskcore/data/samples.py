@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 from functools import cache, partial
-from importlib.resources import files
 
 import pandas as pd
 
 from riskcore.data.prices import PriceData
+from riskcore.data.rates import ecb_rates
 from riskcore.data.synthetic import synthetic_intraday
 from riskcore.errors import check_choice
 
@@ -26,9 +26,7 @@ def _us_stocks_and_oil() -> tuple[pd.DataFrame, str]:
 
 
 def _euro_rates(*currencies: str) -> tuple[pd.DataFrame, str]:
-    with files("riskcore.data").joinpath("ecb_reference_rates.csv.gz").open("rb") as file:
-        rates = pd.read_csv(file, compression="gzip", index_col="Date", parse_dates=True)
-    return 1 / rates[list(currencies)].dropna(), (
+    return 1 / ecb_rates()[list(currencies)].dropna(), (
         "Source: European Central Bank, euro foreign exchange reference rates, free of charge at the ECB's website. "
         "Changed here: inverted to the euro value of one unit of each currency, and cut to the dates that all share."
     )
