@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol, Self, TypeVar
 
 import numpy as np
@@ -40,7 +41,7 @@ class Coordinates:
 
     bounds: Mapping[str, tuple[float, float]]
 
-    @property
+    @cached_property
     def _narrow(self) -> Array:
         return np.array([low > -1 and high < 1 for low, high in self.bounds.values()], bool)
 
@@ -50,6 +51,10 @@ class Coordinates:
 
     def to_values(self, vector: Array) -> dict[str, float]:
         return dict(zip(self.bounds, np.where(self._narrow, np.tanh(vector), np.sinh(vector)).tolist(), strict=True))
+
+    def stretch(self, vector: Array) -> Array:
+        """The derivative of each parameter by its coordinate."""
+        return np.where(self._narrow, np.cosh(vector) ** -2, np.cosh(vector))
 
     @property
     def box(self) -> list[tuple[float, float]]:
@@ -85,6 +90,18 @@ def climb(start: Member, u: Array) -> Member:
         return -start.with_parameters(space.to_values(vector)).logpdf(u).mean()
 
     best = minimize_in_box(cost, space.to_vector(start.parameters), space.box, start.label)
+    return start.with_parameters(space.to_values(best))
+
+
+def climb_gradient(start: Member, density: Callable[[Member], tuple[Array, list[Array]]]) -> Member:
+    """As `climb`, where `density` gives a member's log density at the data, and its derivative by each parameter."""
+    space = Coordinates(start.bounds)
+
+    def cost(vector: Array) -> tuple[float, Array]:
+        logs, gradient = density(start.with_parameters(space.to_values(vector)))
+        return -logs.mean(), -np.mean(gradient, axis=1) * space.stretch(vector)
+
+    best = minimize_in_box(cost, space.to_vector(start.parameters), space.box, start.label, gradient=True)
     return start.with_parameters(space.to_values(best))
 
 

@@ -7,13 +7,13 @@ import numpy as np
 from scipy import special
 
 from riskcore.copulas.base import TailDependence
-from riskcore.copulas.families.archimedean import Archimedean
-from riskcore.copulas.families.logs import log1p_exp, log_expm1
+from riskcore.copulas.families.closed import ClosedForm, Density, Pairs
+from riskcore.copulas.families.logs import log1p_exp, log_expm1, log_sum_exp_less_one
 from riskcore.numerics import Array
 
 
 @dataclass(frozen=True, eq=False)
-class Clayton(Archimedean):
+class Clayton(ClosedForm):
     """φ(u) = u^(−θ) − 1 and ψ(t) = (1 + t)^(−1/θ), so C(u, v) = (u^(−θ) + v^(−θ) − 1)^(−1/θ)."""
 
     theta: float
@@ -31,6 +31,16 @@ class Clayton(Archimedean):
 
     def log_inverse(self, log_t: Array, order: int) -> Array:
         return sum(np.log(1 / self.theta + k) for k in range(order)) - (1 / self.theta + order) * log1p_exp(log_t)
+
+    def pair_density(self, pairs: Pairs) -> Density:
+        """c = (1 + θ) (uv)^(−θ−1) S^(−1/θ−2), with S = u^(−θ) + v^(−θ) − 1."""
+        theta, x = self.theta, pairs.minus_log
+        log_s = log_sum_exp_less_one(theta * x)
+        log_c = np.log1p(theta) + (theta + 1) * x.sum(axis=0) - (1 / theta + 2) * log_s
+
+        log_s_by_theta = (x * np.exp(theta * x - log_s)).sum(axis=0)
+        by_theta = 1 / (1 + theta) + x.sum(axis=0) + log_s / theta**2 - (1 / theta + 2) * log_s_by_theta
+        return log_c, [by_theta]
 
     def conditional_inverse(self, u: Array, p: Array) -> Array:
         """v = (1 + u^(−θ) (p^(−θ/(1+θ)) − 1))^(−1/θ)."""

@@ -6,13 +6,13 @@ from typing import ClassVar
 import numpy as np
 
 from riskcore.copulas.base import TailDependence
-from riskcore.copulas.families.archimedean import Archimedean
-from riskcore.copulas.families.logs import log_sum_exp
-from riskcore.numerics import Array
+from riskcore.copulas.families.closed import ClosedForm, Density, Pairs
+from riskcore.copulas.families.logs import log_expm1, log_sum_exp
+from riskcore.numerics import Array, inside_unit
 
 
 @dataclass(frozen=True, eq=False)
-class Gumbel(Archimedean):
+class Gumbel(ClosedForm):
     """φ(u) = (−log u)^θ and ψ(t) = exp(−t^(1/θ))."""
 
     theta: float
@@ -36,6 +36,32 @@ class Gumbel(Archimedean):
             log_a = np.logaddexp(np.vstack([nothing, log_a + np.log(power)]), np.vstack([log_a + stay, nothing]))
         series = log_sum_exp(log_a[1:] + np.arange(1, order + 1)[:, None] * power * log_t) if order else 0
         return series - order * log_t - np.exp(power * log_t)
+
+    def pair_density(self, pairs: Pairs) -> Density:
+        """c = e^(−w) (xy)^(θ−1) w^(1−2θ) (w + θ − 1) / (uv), with x = −log u, y = −log v and w^θ = x^θ + y^θ."""
+        theta, x, log_x = self.theta, pairs.minus_log, pairs.log_minus_log
+        log_w = log_sum_exp(theta * log_x) / theta
+        w, log_xy = np.exp(log_w), log_x.sum(axis=0)
+        last = w + (theta - 1)
+        log_c = -w + (theta - 1) * log_xy + (1 - 2 * theta) * log_w + np.log(last) + x.sum(axis=0)
+
+        shares = np.exp(theta * (log_x - log_w))
+        log_w_by_theta = ((shares * log_x).sum(axis=0) - log_w) / theta
+        by_log_w = -w + 1 - 2 * theta + w / last
+        return log_c, [log_xy - 2 * log_w + 1 / last + by_log_w * log_w_by_theta]
+
+    def conditional_inverse(self, u: Array, p: Array) -> Array:
+        """With d = log(w/x), −log p = x (eᵈ − 1) + (θ − 1) d. That is convex, so Newton's method from above is safe."""
+        theta, x, target = self.theta, -np.log(u), -np.log(inside_unit(p))
+        d = np.minimum(np.log1p(target / x), target / (x + (theta - 1)))
+        for _ in range(50):
+            rise = x * np.expm1(d)
+            step = (rise + (theta - 1) * d - target) / (rise + x + (theta - 1))
+            d = d - step
+            if not (step > 1e-8 * d).any():
+                break
+        y = x * np.exp(log_expm1(theta * d) / theta)
+        return inside_unit(np.exp(-y))
 
     def log_frailty(self, points: Array) -> Array:
         """V is positive stable with index 1/θ, by Kanter's formula."""

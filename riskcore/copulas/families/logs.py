@@ -28,6 +28,12 @@ def log_neg_log1m_exp(x: Numbers) -> Array:
     return np.where(x < TINY, x, np.log(-log1m_exp(np.maximum(x, TINY))))
 
 
+def log_sum_exp_less_one(x: Array) -> Array:
+    """log(eᵃ + eᵇ − 1), for the two rows a, b ≥ 0."""
+    low, high = np.minimum(*x), np.maximum(*x)
+    return high + np.log1p(-np.exp(low - high) * np.expm1(-low))
+
+
 def log_sum_exp(x: Array) -> Array:
     """log Σ eˣ over the first axis."""
     top = x.max(axis=0)

@@ -1,0 +1,67 @@
+"""Archimedean families whose pair density, and its gradient, are written out in closed form.
+
+The generator gives the same density for any number of assets, but takes several times as long and has no gradient.
+"""
+
+from abc import abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from riskcore.copulas.families.archimedean import Archimedean
+from riskcore.copulas.search import climb_gradient
+from riskcore.numerics import Array
+
+Density = tuple[Array, list[Array]]  # log c at each point, and its derivative by each parameter in turn
+
+
+class Pairs:
+    """Points (u, v) as two rows, with the logs that no parameter changes. A fit takes each of them once."""
+
+    def __init__(self, u: Array) -> None:
+        self.u = np.ascontiguousarray(u.T)
+
+    @cached_property
+    def minus_log(self) -> Array:
+        """−log u."""
+        return -np.log(self.u)
+
+    @cached_property
+    def log_minus_log(self) -> Array:
+        """log(−log u)."""
+        return np.log(self.minus_log)
+
+    @cached_property
+    def log_rest(self) -> Array:
+        """log(1 − u)."""
+        return np.log1p(-self.u)
+
+
+@dataclass(frozen=True, eq=False)
+class ClosedForm(Archimedean):
+    @abstractmethod
+    def pair_density(self, pairs: Pairs) -> Density:
+        """The log density of a pair, and its gradient."""
+
+    @classmethod
+    def guess(cls, tau: float) -> Self:
+        """Where a search starts: a member with roughly this tau. A family whose `like` is slow has a shortcut."""
+        return cls.like(tau)
+
+    def logpdf(self, u: Array) -> Array:
+        if self.size > 2:
+            return super().logpdf(u)
+        return self.pair_density(Pairs(u))[0]
+
+    @classmethod
+    def fit(cls, u: Array) -> Self:
+        if u.shape[1] > 2:
+            return super().fit(u)
+        pairs = Pairs(u)
+        tau = 2 / np.pi * np.arcsin(np.corrcoef(pairs.u)[0, 1]) if np.ptp(pairs.u, axis=1).all() else 0.0
+        if cls.rotations:  # the family has only positive dependence, and is steep on its bound
+            tau = max(tau, 0.05)
+        start = cls.guess(float(np.clip(tau, -0.95, 0.95)))
+        return climb_gradient(start, lambda member: member.pair_density(pairs))
