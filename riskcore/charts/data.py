@@ -14,17 +14,20 @@ MOST_IN_LEGEND = 12
 
 
 def rebased(returns: pd.DataFrame, origin: object = None) -> go.Figure:
-    """Each asset from 100 at `origin`, the date before the first return."""
+    """Each asset from 100 at `origin`, the date before the first return; a younger one, from 100 on its own."""
     levels = 100 * np.exp(returns.cumsum())
     if origin is not None:
         levels = pd.concat([pd.DataFrame(100.0, [origin], returns.columns), levels])
+    levels = levels.mask(levels.isna() & levels.shift(-1).notna(), 100.0)
     most = max(120, 4000 // returns.shape[1])
-    traces = [series_line(series, asset, colour(i), most=most) for i, (asset, series) in enumerate(levels.items())]
+    traces = [
+        series_line(series.dropna(), asset, colour(i), most=most) for i, (asset, series) in enumerate(levels.items())
+    ]
     y = axis(
         "Value (start = 100, log scale)",
         type="log",
         minorloglabels="complete",
-        dtick="D2" if 0.8 < np.ptp(np.log10(levels.to_numpy())) < 3 else None,
+        dtick="D2" if 0.8 < np.log10(levels.max(axis=None) / levels.min(axis=None)) < 3 else None,
     )
     return figure(traces, time_axis(returns.index), y, 360, showlegend=len(traces) <= MOST_IN_LEGEND)
 

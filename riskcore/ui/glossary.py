@@ -45,9 +45,15 @@ HELP = {
     "MA lags": (
         "How many past shocks feed the expected return. With any, the mean is fitted first and the variance second."
     ),
+    "Model": (
+        "Adaptive uses each asset's whole history, priors that steady short samples, and correlations that move. "
+        "Classic is GJR-GARCH, GPD tails and a constant t copula, on the dates that all the assets share. A click "
+        "resets every setting of the model."
+    ),
     "Variance": (
         "Constant ignores clustering. EWMA weights recent squared shocks. GARCH adds a long-run level. GJR-GARCH "
-        "and EGARCH let falls and rises differ."
+        "and EGARCH let falls and rises differ. Priors hold GJR-GARCH near values that suit most daily returns. "
+        "The range adds each day's high and low, where the data have them."
     ),
     "Innovations": (
         "The law of the standardised shocks. Student t has fat tails, and the skewed versions let them differ."
@@ -124,7 +130,7 @@ HELP = {
     ),
     "Margins": (
         "The law of each asset's residuals in the model: a kernel with GPD tails, the filter's own law, or the "
-        "residuals themselves."
+        "residuals themselves. Shrunken tails are drawn towards a usual law, the more so the shorter the history."
     ),
     "Fitted cdf": (
         "The margin that the model uses, against the residuals. On this axis a normal law is a straight line."
@@ -263,7 +269,8 @@ HELP = {
     # Moving dependence, vines and realized volatility
     "Moving copula": (
         "In DCC (dynamic conditional correlation) each correlation drifts towards recent co-movements. In "
-        "Patton's copulas a pair's parameter follows its own last value and the last ten periods."
+        "Patton's copulas a pair's parameter follows its own last value and the last ten periods. The "
+        "corrected DCC, which the adaptive model uses, moves at a fixed speed."
     ),
     "Correlation over time": (
         "Each date's value uses only earlier dates. For Gumbel and SJC it is the Gaussian correlation with the "

@@ -10,9 +10,11 @@ from riskcore.analysis.analysis import Outcome
 from riskcore.analysis.summary import data_line, model_line
 from riskcore.charts.theme import colour
 from riskcore.data.prices import PriceData
+from riskcore.model.spec import ModelSpec
 from riskcore.portfolio.weights import with_cash
 from riskcore.text import listing, percent
-from riskcore.ui import state
+from riskcore.ui import history, state
+from riskcore.ui.glossary import HELP
 from riskcore.ui.widgets import choose, plain
 
 PAGES = {
@@ -26,6 +28,7 @@ PAGES = {
     "Backtest": ("pages/7_Backtest.py", "history"),
     "Learn": ("pages/8_Learn.py", "school"),
 }
+MODELS = {"adaptive": ModelSpec.adaptive(), "classic": ModelSpec()}
 
 
 def link(page: str, label: str | None = None) -> None:
@@ -59,12 +62,31 @@ def summarise(place: DeltaGenerator, outcome: Outcome) -> Outcome:
     side = "losses" if analysis.side == "loss" else "gains"
     lines = {
         "Data": f"{analysis.data.name}: {data_line(analysis)}",
+        "History": history.in_use(analysis),
         "Model": model_line(outcome.model),
         "Weights": listing(holdings, 4),
         "Risk": f"{percent(analysis.level)} level, {side}, next {outcome.span}",
     }
-    place.caption("\n\n".join(f"**{topic}**  \n{plain(line)}" for topic, line in lines.items()))
+    with place.container():
+        _model_switch(analysis.spec)
+        st.caption("\n\n".join(f"**{topic}**  \n{plain(line)}" for topic, line in lines.items() if line))
     return outcome
+
+
+def _model_switch(spec: ModelSpec) -> None:
+    """Neither is marked once a setting has been changed."""
+    state.bound(
+        st.segmented_control,
+        "Model",
+        "model",
+        spec.name if spec.name in MODELS else None,
+        lambda name: state.change(spec=MODELS[name] if name else spec),
+        options=list(MODELS),
+        format_func=str.capitalize,
+        required=True,
+        help=HELP["Model"],
+        width="stretch",
+    )
 
 
 def colours(data: PriceData) -> dict[str, str]:

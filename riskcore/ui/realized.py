@@ -12,13 +12,14 @@ from riskcore.charts import volatility as charts
 from riskcore.data.intraday import realized_measures, sampling_choices, signature
 from riskcore.data.prices import PriceData
 from riskcore.data.samples import SYNTHETIC_SAMPLE, load_sample
+from riskcore.errors import RiskcoreError
 from riskcore.memo import fingerprint
 from riskcore.text import to_csv
 from riskcore.ui import loading, state, widgets
 from riskcore.ui.glossary import HELP
 from riskcore.ui.widgets import plain
 from riskcore.volatility.longmemory import gph
-from riskcore.volatility.realized import realized_for
+from riskcore.volatility.priors import ranges_for
 from riskcore.volatility.spec import REALIZED, FilterSpec
 
 
@@ -42,16 +43,26 @@ def tab(outcome: Outcome, asset: str, shade: str, adopt: Callable[[FilterSpec, b
     data, fit = outcome.analysis.data, outcome.model.filters[asset]
     if data.realized is None or asset not in data.realized:
         st.markdown(
-            f"{plain(asset)} has no realized variance. On the Data page, upload or fetch intraday prices, or map a "
-            "daily column of realized variance to it."
+            f"{plain(asset)} has no realized variance. On the Data page, upload or fetch prices with the open, "
+            "high and low, or intraday prices; or map a daily column of realized variance to it."
         )
         state.button("Try the synthetic intraday sample", lambda: loading.use(load_sample(SYNTHETIC_SAMPLE)))
         return
     if data.is_intraday:
         _sampling_control(data)
         intraday(data, asset, shade)
-    variances = realized_for(outcome.model.returns[asset], data.realized)
-    matched = variances * (fit.history**2).mean() / variances.mean()
+    elif asset not in dict(data.selection.realized):
+        st.caption(
+            "Each day's variance comes from its open, high and low, and the overnight gap. That is noisier than "
+            "intraday prices, and much less noisy than the squared return."
+        )
+    returns = outcome.model.history[asset].dropna()
+    variances = pd.Series(ranges_for(returns, data.realized), returns.index).dropna()
+    if variances.empty:
+        raise RiskcoreError(f"{asset} has no realized variance on these dates. Choose other dates on the Data page.")
+    if missing := len(returns) - len(variances):
+        st.caption(f"{missing:,} of {len(returns):,} dates have none above zero. HAR and ARFIMA need it on every date.")
+    matched = variances * (returns.loc[variances.index] ** 2).mean() / variances.mean()
     widgets.chart(charts.realized_against_filter(matched, fit, shade), "realized", "Realized volatility and the filter")
     with widgets.guarded():
         d, error = gph(np.log(variances.to_numpy()))

@@ -10,6 +10,7 @@ from riskcore.analysis.analysis import Analysis, Outcome
 from riskcore.data.prices import PriceData
 from riskcore.data.samples import load_sample
 from riskcore.errors import RiskcoreError
+from riskcore.model.spec import ModelSpec
 from riskcore.ui.cache import memo
 from riskcore.ui.widgets import error, plain, progress_bar
 
@@ -108,7 +109,8 @@ def settle() -> Outcome:
     with st.container():
         if "outcome" not in session:
             with st.spinner("Fitting the model to the sample…"):
-                session["outcome"] = Analysis(memo("default sample", load_sample)).run(memo=memo)
+                opening = Analysis(memo("default sample", load_sample), ModelSpec.adaptive())
+                session["outcome"] = opening.run(memo=memo)
         if session.get("proposal") is not None:
             _try_proposal(session["proposal"])
             session["proposal"] = None

@@ -92,6 +92,10 @@ class Visitor:
         self.page.get_by_test_id("stSidebar").get_by_role("link", name=name).click()
         return self.settle()
 
+    def use_model(self, name):
+        self.page.get_by_test_id("stSidebar").get_by_text(name, exact=True).click()
+        return self.settle()
+
     def click(self, name, role="button"):
         self.page.get_by_role(role, name=name).first.click()
         return self.settle()

@@ -77,7 +77,13 @@ def test_a_correction_rereads_the_file(visitor, tmp_path):
 
 
 def test_a_click_on_the_frontier_reaches_the_sliders(visitor):
-    point = visitor.open("/Optimise").page.locator(".scatterlayer .trace").first.locator(".point").nth(13)
+    point = (
+        visitor.open("/Optimise")
+        .use_model("Classic")
+        .page.locator(".scatterlayer .trace")
+        .first.locator(".point")
+        .nth(13)
+    )
     point.hover(force=True)
     visitor.settle()
     point.click(force=True)
@@ -86,7 +92,7 @@ def test_a_click_on_the_frontier_reaches_the_sliders(visitor):
 
 
 def test_a_long_backtest_can_be_cancelled_and_outlives_a_page_switch(visitor, price_file):
-    page = visitor.open("/Data").upload(price_file).go("Backtest").page
+    page = visitor.open("/Data").use_model("Classic").upload(price_file).go("Backtest").page
     page.get_by_text("Run a full backtest").click()
     page.get_by_role("button", name="Run 300 forecasts").click()
     page.get_by_role("button", name="Cancel").click()

@@ -14,8 +14,8 @@ from tests.conftest import garch_prices
 pytestmark = pytest.mark.slow
 
 
-def expect_risk(visitor, returns, weights):
-    risk = rc.fit(returns).simulate().risk(weights)
+def expect_risk(visitor, returns, weights, spec=None, realized=None):
+    risk = rc.fit(returns, spec, realized=realized).simulate().risk(weights)
     for i, text in enumerate([f"{risk.var:.2%}", f"{risk.es:.2%}", f"{risk.es_diversification:.1%}"]):
         expect(visitor.page.get_by_test_id("stMetricValue").nth(i)).to_have_text(text)
 
@@ -25,7 +25,9 @@ def test_portfolio_as_the_first_request_to_an_installed_wheel(browser, tmp_path)
     zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(site := tmp_path / "site")
     with serve(cwd=tmp_path, env=os.environ | {"PYTHONPATH": str(site)}) as (address, process):
         visitor = Visitor(browser, address).open("/Portfolio")
-        expect_risk(visitor, rc.load_sample().returns, [1 / 3] * 3)
+        sample = rc.load_sample()
+        expect_risk(visitor, sample.history, [1 / 3] * 3, rc.ModelSpec.adaptive(), sample.realized)
+        expect_risk(visitor.use_model("Classic"), sample.returns, [1 / 3] * 3)
         expect(visitor.page.get_by_test_id("stSidebar")).to_have_css("background-color", "rgb(242, 245, 248)")
         running = subprocess.check_output(["ps", "-ww", "-o", "args=", "-p", str(process.pid)], text=True)
         assert str(site / "riskcore" / "dashboard" / "app.py") in running
@@ -35,7 +37,7 @@ def test_portfolio_as_the_first_request_to_an_installed_wheel(browser, tmp_path)
 
 def test_upload_slide_leave_and_return(visitor, price_file):
     returns = rc.read_prices(price_file).returns
-    visitor.open("/Data").upload(price_file).go("Portfolio")
+    visitor.open("/Data").use_model("Classic").upload(price_file).go("Portfolio")
     expect_risk(visitor, returns, [1 / 3] * 3)
     visitor.slide(0, "Home").slide(1, "PageUp")
     expect_risk(visitor, returns, [0, 0.6, 0.4])
@@ -48,7 +50,7 @@ def test_a_bad_file_keeps_the_analysis_until_it_is_mended(visitor, tmp_path):
     prices = garch_prices(300, 2).astype(object)
     prices.loc["2023-06-15", "A"], prices.loc["2023-07-14", "B"] = "closed", -37.63
     prices.to_csv(path := tmp_path / "spoilt.csv")
-    before = visitor.open().metrics()
+    before = visitor.open().use_model("Classic").metrics()
     assert "A has 'closed' at 2023-06-15" in visitor.go("Data").upload(path).text()
     assert "B has a price of -37.63 at 2023-07-14" in visitor.click("Treat 'closed' as missing").text()
     assert visitor.go("Home").metrics() == before

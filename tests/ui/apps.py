@@ -16,14 +16,22 @@ def new_app(analysis=None):
     return app
 
 
+def words(app):
+    shown = (*app.markdown, *app.caption, *app.info, *app.warning)
+    return " ".join(element.value for element in shown).replace("\\", "").replace("\u2060", "")
+
+
+def press(app, label):
+    return next(button for button in app.button if button.label == label).click().run()
+
+
 def check(app, where):
     assert not app.exception, (where, app.exception[0].message, app.exception[0].stack_trace[-3:])
     assert not app.error, (where, app.error[0].value)
     assert app.get("plotly_chart"), where
     for chart in app.get("plotly_chart"):
         go.Figure(json.loads(chart.proto.spec))  # the check of properties that the app skips
-    words = " ".join(element.value for element in (*app.markdown, *app.caption))
-    assert not {"nan", "nan%", "inf", "inf%"} & set(words.replace(".", " ").split()), where
+    assert not {"nan", "nan%", "inf", "inf%"} & set(words(app).replace(".", " ").split()), where
 
 
 def tour(app, pages=PAGES):

@@ -96,7 +96,7 @@ def _bounds(outcome: Outcome) -> dict[str, tuple[float, float]]:
 
 
 def _expected_returns(outcome: Outcome, origin: str) -> pd.Series:
-    simple_returns = outcome.one_period.returns if origin == "model" else np.expm1(outcome.model.returns)
+    simple_returns = outcome.one_period.returns if origin == "model" else np.expm1(outcome.model.history)
     means, factor = simple_returns.mean(), _factor(outcome)
     shown = (100 * factor * means).round(2).rename(_return_label(outcome)).rename_axis("Asset").to_frame()
     if origin == "typed":

@@ -18,7 +18,7 @@ from riskcore.ui.cache import memo
 from riskcore.ui.glossary import HELP
 from riskcore.volatility import diagnostics
 from riskcore.volatility.result import FilterFit
-from riskcore.volatility.spec import INNOVATIONS, MAX_LAGS, REALIZED, VARIANCES, FilterSpec
+from riskcore.volatility.spec import INNOVATIONS, MAX_LAGS, REALIZED, VARIANCES, WITH_PRIORS, FilterSpec
 
 T = TypeVar("T")
 FORECAST_PERIODS = 60
@@ -37,6 +37,11 @@ class View:
         return self.outcome.model.filters[self.asset]
 
     @property
+    def chosen(self) -> FilterSpec:
+        """The filter that was asked for. The fit's own differs if the range was asked for and there is none."""
+        return self.outcome.model.spec.filter_for(self.asset)
+
+    @property
     def held(self) -> int:
         """How many assets the verdict tests, which the p-values allow for."""
         return len(held_assets(self.outcome.model.assets, self.outcome.exposure))
@@ -45,7 +50,9 @@ class View:
         if everywhere:
             state.change_model(filter=spec, filters={})
         else:
-            state.change_model(filters={**self.outcome.model.spec.filters, self.asset: spec})
+            model = self.outcome.model.spec
+            filters = {**model.filters, self.asset: spec}
+            state.change_model(filters={asset: own for asset, own in filters.items() if own != model.filter})
 
 
 def show() -> None:
@@ -71,10 +78,12 @@ def show() -> None:
 def _settings(view: View) -> None:
     lags = {order: str(order) for order in range(MAX_LAGS + 1)}
     lags[0] = "none"
-    variances = VARIANCES if view.outcome.analysis.data.realized is None else VARIANCES | REALIZED
+    variances = VARIANCES | WITH_PRIORS
+    if view.outcome.analysis.data.realized is not None:
+        variances |= REALIZED
     with st.expander(f"Filter: {view.fit.spec.label}", key="filter settings"):
         st.toggle("Change every asset together", True, key="every filter", persist_state="session")
-        columns = st.columns([1, 1, 2, 2])
+        columns = st.columns([1, 1, 3, 2])
         with columns[0]:
             _setting(view, "AR lags", "ar", lags)
         with columns[1]:
@@ -83,14 +92,16 @@ def _settings(view: View) -> None:
             _setting(view, "Variance", "variance", variances)
         with columns[3]:
             _setting(view, "Innovations", "innovations", INNOVATIONS)
+        if view.chosen.variance != view.fit.spec.variance:
+            widgets.caption(f"{view.asset} has too few highs and lows, or none, so its filter reads the returns alone.")
 
 
 def _setting(view: View, label: str, field: str, options: Mapping[T, str]) -> None:
     def change(value: T) -> None:
-        spec = replace(view.fit.spec, **{field: value})  # type: ignore[arg-type]
+        spec = replace(view.chosen, **{field: value})  # type: ignore[arg-type]
         view.adopt(spec, st.session_state["every filter"])
 
-    state.select(label, f"filter {field}", getattr(view.fit.spec, field), change, options, help=HELP[label])
+    state.select(label, f"filter {field}", getattr(view.chosen, field), change, options, help=HELP[label])
 
 
 def _residuals(view: View) -> None:
@@ -124,6 +135,11 @@ def _parameters_and_forecast(view: View) -> None:
     with right:
         st.markdown("**Parameters**", help=HELP["Filter parameters"])
         widgets.table(diagnostics.parameter_table(fit), "parameters", digits="%.4g")
+        if fit.spec.has_priors:
+            st.caption(
+                "These are of the variance's fast part; a slow average of the same news gives the rest. The errors "
+                "include the priors, and a parameter that is set or picked from a list has none."
+            )
         if "beta" in fit.parameters and not fit.spec.needs_realized:
             st.caption(
                 f"Persistence, under the shocks that are simulated: **{fit.recursion.persistence:.4f}**. "
@@ -132,10 +148,18 @@ def _parameters_and_forecast(view: View) -> None:
 
 
 def _compare_filters(view: View) -> None:
+    if len(view.fit.history) < FilterSpec(variance="ewma").min_observations:
+        st.markdown(f"With {len(view.fit.history)} returns, only a filter with priors can be fitted.")
+        return
     with widgets.progress_bar() as progress:
         found = _comparison(view.outcome, view.asset, progress)
     best = found.specs[0]
     widgets.lead(f"By BIC, the best filter for {view.asset} is: {best.label}.")
+    if view.fit.spec.has_priors:
+        st.caption(
+            "The filter in use is not ranked: its priors give up some fit to the past for steadier forecasts. "
+            "Compare on the Backtest page before you replace it."
+        )
     with st.container(horizontal=True):
         state.button(widgets.plain(f"Use it for {view.asset}"), view.adopt, best, False, disabled=best == view.fit.spec)
         for_each = st.button("Use the best for each asset", type="primary")
@@ -144,11 +168,11 @@ def _compare_filters(view: View) -> None:
     widgets.table(tabulate([found.leverage]), "leverage")
     widgets.table(found.table, "filters", {"KS p-value": "%.3f"}, "%.1f")
     st.caption("All are fitted to the same dates. The two skewed t laws are one family in two notations, so they tie.")
-    widgets.bullets(found.failures)
+    widgets.bullets(dict.fromkeys(found.failures))
 
 
 def _comparison(outcome: Outcome, asset: str, progress: Progress) -> diagnostics.Comparison:
-    series, spec = outcome.model.returns[asset], outcome.model.filters[asset].spec
+    series, spec = outcome.model.history[asset].dropna(), outcome.model.filters[asset].spec
     return memo(
         ("filters", fingerprint(series), outcome.key[2], spec),
         lambda: diagnostics.compare_filters(series, spec, progress, outcome.analysis.data.realized),

@@ -1,10 +1,11 @@
 import riskcore as rc
+from riskcore.analysis.analysis import Analysis
 from riskcore.ui.page import PAGES
 from tests.ui.apps import new_app
 
 
 def test_a_setting_that_cannot_work_keeps_the_analysis():
-    app = new_app().switch_page(PAGES["Copulas"][0]).run()
+    app = new_app(Analysis(rc.load_sample(), rc.ModelSpec())).switch_page(PAGES["Copulas"][0]).run()
     app.selectbox("family").set_value("bb7").run()
     assert "two assets only" in app.error[0].value
     assert app.selectbox("family").value == app.session_state["outcome"].model.spec.copula == rc.ModelSpec().copula

@@ -25,11 +25,16 @@ def test_each_lesson_has_a_chart_a_formula_and_a_point(lesson):
 def test_each_recipe_leads_to_its_result(recipe, monkeypatch):
     started = []
     monkeypatch.setattr(backtests, "start", lambda outcome, **options: started.append(list(options["rivals"])))
-    app = new_app(Analysis(rc.load_sample().select(start="2016-01-01"))).switch_page(PAGES["Learn"][0]).run()
+    app = (
+        new_app(Analysis(rc.load_sample().select(start="2016-01-01"), rc.ModelSpec.adaptive()))
+        .switch_page(PAGES["Learn"][0])
+        .run()
+    )
     next(button for button in app.button if button.label == recipe.title).click().run()
     check(app, recipe.title)
     assert app.title[0].value == recipe.page
-    assert app.session_state["outcome"].model.spec == (recipe.spec or rc.ModelSpec())
+    assert app.session_state["outcome"].model.spec == recipe.spec
+    assert not recipe.spec.uses_history
     assert started == ([recipe.view["rivals"]] if recipe.page == "Backtest" else [])
     for key, value in recipe.view.items():
         assert key == "run at once" or app.session_state[key] == value

@@ -6,11 +6,7 @@ from riskcore.analysis.analysis import Analysis
 from riskcore.data.prices import PriceData
 from riskcore.ui.page import PAGES
 from tests.conftest import garch_prices
-from tests.ui.apps import check, new_app
-
-
-def words(app):
-    return " ".join(element.value for element in (*app.markdown, *app.caption)).replace("\\", "")
+from tests.ui.apps import check, new_app, words
 
 
 @pytest.mark.slow

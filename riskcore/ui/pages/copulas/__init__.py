@@ -6,9 +6,12 @@ from riskcore.analysis.analysis import Outcome
 from riskcore.charts import copulas as charts
 from riskcore.charts.theme import BLUE, GREY
 from riskcore.copulas.base import stack
+from riskcore.text import count, when
 from riskcore.ui import page, widgets
 from riskcore.ui.pages.copulas import advanced, choosing, periods, pictures
 from riskcore.ui.pages.copulas.view import View
+
+FEW_RETURNS = 100
 
 
 def show() -> None:
@@ -23,8 +26,12 @@ def show() -> None:
     view = View(outcome, (first, second))
     choosing.settings(view)
     with widgets.guarded():
+        if outcome.model.earlier is not None:
+            widgets.caption(f"This pair shares {count(len(view.u), 'return')}, from {when(view.uniforms.index[0])}.")
         with answer:
             widgets.lead(f"For {first} and {second}, {view.ranking.explanation}")
+            if len(view.u) < FEW_RETURNS:
+                st.warning(f"With only {len(view.u)} returns, luck decides much of this ranking. Do not act on it.")
         _data_beside_best_fit(view, scale)
         _tabs(view, scale)
 

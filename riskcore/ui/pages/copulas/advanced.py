@@ -4,20 +4,22 @@ import pandas as pd
 import streamlit as st
 
 from riskcore.charts import copulas as charts
+from riskcore.copulas.dynamic.corrected import CorrectedDCC
 from riskcore.copulas.dynamic.moving import Moving, leftover_dynamics, path_table
 from riskcore.copulas.registry import MOVING, family_named
 from riskcore.copulas.selection import measures, parameter_text
 from riskcore.copulas.vine import Vine
-from riskcore.ui import page, state, widgets
+from riskcore.ui import history, page, state, widgets
 from riskcore.ui.glossary import HELP
 from riskcore.ui.pages.copulas.view import View
 
 VINE_AT_ONCE = 5  # assets; a larger vine waits for a click
+CONSTANT_CASES = {CorrectedDCC.name: "student"} | MOVING
 
 
 def over_time(pair: View) -> None:
     model = pair.outcome.model
-    labels = {name: family_named(name).label for name in MOVING}
+    labels = {name: family_named(name).label for name in CONSTANT_CASES}
     name = widgets.choose(
         st.selectbox,
         "Moving copula",
@@ -27,7 +29,7 @@ def over_time(pair: View) -> None:
         width=320,
         help=HELP["Moving copula"],
     )
-    fits = {"moving": pair.fit(name, "likelihood"), "constant": pair.fit(MOVING[name], "likelihood")}
+    fits = {"moving": pair.fit(name, "likelihood"), "constant": pair.fit(CONSTANT_CASES[name], "likelihood")}
     moving, constant = fits["moving"].copula, fits["constant"].copula
     assert isinstance(moving, Moving)
     gap = fits["constant"].bic - fits["moving"].bic
@@ -35,7 +37,9 @@ def over_time(pair: View) -> None:
         f"For this pair, {moving.label} {'beats' if gap > 0 else 'does not beat'} its constant version; the gap "
         f"is {abs(gap):.0f} BIC points."
     )
-    path, index = moving.pair_path(pair.u), model.uniforms.index
+    if name == CorrectedDCC.name:
+        st.caption("Its speed is fixed to suit forecasts of loss, not the likelihood, so BIC can understate its worth.")
+    path, index = moving.pair_path(pair.u), pair.uniforms.index
     moves = widgets.cached(("path", pair.key, name), lambda: path_table(path, index))
     level = path_table(constant, index[:1]).iloc[0]
     widgets.chart_grid(
@@ -74,6 +78,7 @@ def over_time(pair: View) -> None:
 def vine(pair: View) -> None:
     model = pair.outcome.model
     view = View(pair.outcome, model.assets)
+    history.shared_dates_caption(pair.outcome)
     if model.spec.copula == "vine" or len(model.assets) <= VINE_AT_ONCE:
         fit = view.fit("vine", "likelihood")
     else:
@@ -84,7 +89,8 @@ def vine(pair: View) -> None:
         fit = asked
     assert isinstance(fit.copula, Vine)
     if model.spec.copula != "vine":
-        gap = model.copula.bic - fit.bic
+        in_use = model.copula if model.earlier is None else view.fit(model.spec.copula)  # on the vine's dates
+        gap = in_use.bic - fit.bic
         widgets.lead(
             f"The vine fits {'better' if gap > 0 else 'worse'} than the {model.copula.copula.label} copula, by "
             f"{abs(gap):.0f} BIC points."

@@ -2,6 +2,8 @@
 
 import math
 from dataclasses import replace
+from functools import partial
+from itertools import combinations
 
 import pandas as pd
 import streamlit as st
@@ -14,6 +16,7 @@ from riskcore.data.describe import tabulate
 from riskcore.errors import RiskcoreError
 from riskcore.model.dependence import jackknife_errors, sandwich_errors
 from riskcore.model.spec import ESTIMATIONS
+from riskcore.numerics import Progress, part
 from riskcore.ui import state, widgets
 from riskcore.ui.cache import memo
 from riskcore.ui.glossary import HELP
@@ -103,16 +106,28 @@ def _adopt(view: View, family: str) -> None:
         state.change_copula(family, note)
 
 
+def _all_pairs(view: View, progress: Progress) -> pd.DataFrame:
+    """Each pair on all the dates that it shares."""
+    model = view.outcome.model
+    if model.earlier is None:
+        return all_pairs(model.uniforms, progress)
+    pairs, tables = list(combinations(model.assets, 2)), []
+    for i, pair in enumerate(pairs):
+        uniforms = View(view.outcome, pair).uniforms
+        tables.append(all_pairs(uniforms, part(progress, i, len(pairs))).assign(Returns=len(uniforms)))
+    return pd.concat(tables, ignore_index=True)
+
+
 def every_pair(view: View) -> None:
     model = view.outcome.model
     pairs = math.comb(len(model.assets), 2)
-    key = ("all pairs", View(view.outcome, model.assets).key)
+    key = ("all pairs", view.outcome.key)
     table: pd.DataFrame | None
     if pairs <= PAIRS_AT_ONCE:
-        table = widgets.cached_with_progress(key, lambda progress: all_pairs(model.uniforms, progress))
+        table = widgets.cached_with_progress(key, partial(_all_pairs, view))
     else:
         st.caption(f"Every family is fitted to each of the {pairs:,} pairs, which takes up to a second a pair.")
-        table = widgets.on_demand("Fit every pair", key, lambda progress: all_pairs(model.uniforms, progress))
+        table = widgets.on_demand("Fit every pair", key, partial(_all_pairs, view))
     if table is not None:
         column = widgets.choose(st.segmented_control, "Colour by", ["Crash tail", "Boom tail", "Tau"], "pair measure")
         values, families = as_matrix(table, column, model.assets), as_matrix(table, "Copula", model.assets)

@@ -10,7 +10,7 @@ from riskcore.charts.copulas import rolling_tau
 from riskcore.copulas import empirical
 from riskcore.copulas.breaks import find_breaks
 from riskcore.errors import RiskcoreError
-from riskcore.model.dependence import compare_periods, periods_around_crisis, periods_between
+from riskcore.model.dependence import MIN_PERIOD, compare_periods, periods_around_crisis, periods_between
 from riskcore.portfolio.weights import equal_weights
 from riskcore.ui import widgets
 from riskcore.ui.cache import memo
@@ -45,7 +45,10 @@ def periods(pair: View) -> None:
             "breaks",
             help=HELP["Periods"],
         )
-    index, place = model.uniforms.index, st.container()
+    if len(view.u) < MIN_PERIOD:
+        st.markdown(f"These assets share {len(view.u)} returns, and a period needs {MIN_PERIOD}. Choose older assets.")
+        return
+    index, place = view.uniforms.index, st.container()
     if found:
         rows = widgets.cached_with_progress(
             ("breaks", view.key, family), lambda progress: find_breaks(view.u, family, progress)
@@ -54,11 +57,9 @@ def periods(pair: View) -> None:
         if not rows:
             st.caption("No break is worth its extra parameters: the dependence looks steady.")
     else:
-        chosen = _edited(periods_around_crisis(model), index)
-    window = int(np.clip(len(index) // 5, 10, 250))
-    tau = widgets.cached(
-        ("rolling", pair.key), lambda: empirical.rolling_tau(model.uniforms[list(pair.assets)], window)
-    )
+        chosen = _edited(periods_around_crisis(view.model), index)
+    window = int(np.clip(len(pair.u) // 5, 10, 250))
+    tau = widgets.cached(("rolling", pair.key), lambda: empirical.rolling_tau(pair.uniforms, window))
     with place:
         widgets.chart(rolling_tau(tau, chosen), "rolling tau", "Rolling tau")
         widgets.caption(f"{' and '.join(pair.assets)}, over the {window} returns up to each date.")

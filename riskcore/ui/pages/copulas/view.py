@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+import pandas as pd
 import streamlit as st
 
 from riskcore.analysis.analysis import Outcome
@@ -10,8 +11,9 @@ from riskcore.copulas.fitting import CopulaFit, fit_copula
 from riskcore.copulas.registry import advanced_names, family_named
 from riskcore.copulas.selection import Ranking, candidates, rank_families
 from riskcore.memo import fingerprint
+from riskcore.model.model import Model
 from riskcore.numerics import Array
-from riskcore.ui import state, widgets
+from riskcore.ui import history, state, widgets
 from riskcore.ui.cache import memo
 
 MOST_ASSETS_FOR_MIXTURES = 12  # beyond this they are slow, so the table leaves them out unless one is in use
@@ -25,12 +27,23 @@ class View:
     assets: tuple[str, ...]
 
     @cached_property
+    def uniforms(self) -> pd.DataFrame:
+        """On every date that these assets share, however young the others are."""
+        return self.model.uniforms[list(self.assets)]
+
+    @cached_property
+    def model(self) -> Model:
+        """One whose dates are those that these assets share."""
+        model = self.outcome.model
+        return model if self.is_whole or model.earlier is None else model.variant(self.assets, memo)
+
+    @cached_property
     def u(self) -> Array:
-        return self.outcome.model.uniforms[list(self.assets)].to_numpy()
+        return self.uniforms.to_numpy()
 
     @cached_property
     def key(self) -> tuple[str, str]:
-        return fingerprint(self.outcome.model.uniforms[list(self.assets)]), self.outcome.model.copula.method
+        return fingerprint(self.uniforms), self.outcome.model.copula.method
 
     @property
     def is_whole(self) -> bool:
@@ -75,4 +88,7 @@ class View:
             return View(self.outcome, everything) if everything != self.assets else self
         options = {False: "This pair", True: f"All {len(everything)} assets"}
         wants_all = widgets.choose(st.segmented_control, "For", options, "scope")
-        return View(self.outcome, everything) if wants_all else self
+        if not wants_all:
+            return self
+        history.shared_dates_caption(self.outcome)
+        return View(self.outcome, everything)

@@ -4,8 +4,8 @@ import streamlit as st
 
 from riskcore.analysis.summary import data_line
 from riskcore.data.prices import PriceData
-from riskcore.ui import loading, page, realized, state, widgets
-from riskcore.ui.pages.data import overview, selection, sources, yahoo
+from riskcore.ui import history, loading, page, realized, state, widgets
+from riskcore.ui.pages.data import overview, selection, sources, yahoo, young
 
 
 def show() -> None:
@@ -35,11 +35,14 @@ def _load() -> PriceData:
     with answer:
         opening = "Still in use: " if problem else ""
         widgets.lead(f"{opening}{analysis.data.name}: {data_line(analysis)}.")
+        if words := history.in_use(analysis):
+            st.markdown(widgets.plain(words))
     with samples:
         sources.sample_picker(data)
     with st.container():
         if problem:
             widgets.error(f"{problem} {state.KEPT}")
+            young.remedies(data)
             state.button(widgets.plain(f"Go back to {analysis.data.name}"), loading.use, analysis.data)
         sources.corrections()
     return data

@@ -1,5 +1,6 @@
 """What the loaded data are like: the chart of prices, and the tabs below it."""
 
+import pandas as pd
 import streamlit as st
 
 from riskcore.charts import data as charts
@@ -9,16 +10,17 @@ from riskcore.data.calendar import frequency_of
 from riskcore.data.prices import PriceData
 from riskcore.errors import RiskcoreError
 from riskcore.memo import fingerprint
-from riskcore.ui import page, realized, widgets
+from riskcore.numerics import part
+from riskcore.ui import page, realized, state, widgets
 from riskcore.ui.glossary import HELP
 
 
 def show(data: PriceData) -> None:
     try:
-        returns = data.returns
+        returns = _used(data)
     except RiskcoreError:  # shown above, with its remedy
         return
-    widgets.chart(charts.rebased(returns, _origin(data)), "prices", "Prices")
+    widgets.chart(charts.rebased(returns, _origin(data, returns)), "prices", "Prices")
     if data.credit:
         widgets.caption(data.credit)
 
@@ -29,22 +31,34 @@ def show(data: PriceData) -> None:
     widgets.show_open_tab(tabs, "data tab", data)
 
 
-def _origin(data: PriceData) -> object:
+def _used(data: PriceData) -> pd.DataFrame:
+    """The returns that the model in use takes from these data."""
+    return data.history if state.analysis().spec.uses_history else data.returns
+
+
+def _each_on_its_own_dates(returns: pd.DataFrame) -> list[pd.DataFrame]:
+    if returns.notna().all(axis=None):
+        return [returns]
+    return [returns[[asset]].dropna() for asset in returns]
+
+
+def _origin(data: PriceData, returns: pd.DataFrame) -> object:
     """The date of the price before the first return, or None if the returns do not step from row to row."""
     if data.selection.frequency is not None or data.is_intraday:
         return None
     dates = data.selected.index
-    earlier = dates[dates < data.returns.index[0]]
+    earlier = dates[dates < returns.index[0]]
     return earlier[-1] if len(earlier) else None
 
 
 def _returns(data: PriceData) -> None:
     asset, shade = page.pick_asset(data)
+    returns = _used(data)[asset].dropna()
     left, right = st.columns([3, 2])
     with left:
-        widgets.chart(charts.returns_line(data.returns[asset], shade), "returns", "Returns")
+        widgets.chart(charts.returns_line(returns, shade), "returns", "Returns")
     with right:
-        widgets.chart(charts.normal_qq(data.returns[asset], shade), "qq", "Normal Q-Q plot")
+        widgets.chart(charts.normal_qq(returns, shade), "qq", "Normal Q-Q plot")
 
 
 def _correlations(data: PriceData) -> None:
@@ -53,17 +67,23 @@ def _correlations(data: PriceData) -> None:
     matrix = widgets.cached_with_progress(
         (method, fingerprint(returns)), lambda progress: describe.correlations(returns, method, progress)
     )
+    if len(_used(data)) > len(returns):
+        st.caption(f"On the {len(returns):,} returns that all the assets share. The model uses each pair's overlap.")
     widgets.chart(heatmap(matrix, describe.CORRELATIONS[method]), "correlations")
     widgets.table(matrix, f"{method} correlations")
 
 
 def _moments_and_tests(data: PriceData) -> None:
-    returns = data.returns
+    returns = _used(data)
+    tables = _each_on_its_own_dates(returns)
     st.markdown(f"**Moments of the {frequency_of(returns.index)} log returns**")
-    widgets.table(describe.moments(returns), "moments", {"Mean (%)": "%.3f"})
+    widgets.table(pd.concat(map(describe.moments, tables)), "moments", {"Mean (%)": "%.3f"})
     st.markdown("**Tests**", help=HELP["Tests"])
     tests = widgets.cached_with_progress(
-        ("tests", fingerprint(returns)), lambda progress: describe.tests_table(returns, progress)
+        ("tests", fingerprint(returns)),
+        lambda progress: pd.concat(
+            describe.tests_table(table, part(progress, i, len(tables))) for i, table in enumerate(tables)
+        ),
     )
     widgets.table(tests, "tests")
 

@@ -47,15 +47,20 @@ def controls(data: PriceData) -> None:
         return
     limits = {"min_value": index[0].date(), "max_value": index[-1].date(), "format": "YYYY-MM-DD"}
     with first:
-        shown = pd.Timestamp(selection.start or index[0]).date()
+        shown = _within(index, selection.start or index[0])
         state.bound(st.date_input, "From", "from", shown, select_start, **limits)
     with last:
-        shown = pd.Timestamp(selection.end or index[-1]).date()
+        shown = _within(index, selection.end or index[-1])
         state.bound(st.date_input, "To", "to", shown, select_end, **limits)
     with step:
         options = coarser_frequencies(index) or [frequency_of(index)]
         shown = selection.frequency or options[0]
         state.bound(st.selectbox, "Returns", "frequency", shown, select_frequency, options=options)
+
+
+def _within(index: pd.DatetimeIndex, day: str | pd.Timestamp) -> date:
+    """A saved analysis may name a date outside its data."""
+    return min(max(pd.Timestamp(day).date(), index[0].date()), index[-1].date())
 
 
 def _bond_terms(data: PriceData, bond: Repair) -> None:

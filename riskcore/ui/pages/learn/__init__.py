@@ -31,6 +31,7 @@ def _lesson() -> None:
 def _recipes() -> None:
     st.subheader("Recipes", anchor=False)
     st.markdown(
-        "Each sets up a well-known pipeline on the loaded data, in place of the current model, and opens its result."
+        "Each sets up a well-known pipeline from the classic model on the loaded data, and opens its result. "
+        "The sidebar brings the adaptive model back."
     )
     recipes.menu()

@@ -20,7 +20,7 @@ class Recipe:
     title: str
     steps: str
     page: str
-    spec: ModelSpec | None = None  # None leaves the model as it is
+    spec: ModelSpec = field(default_factory=ModelSpec)
     view: Mapping[str, object] = field(default_factory=dict)  # what to open on that page
 
 
@@ -73,16 +73,15 @@ def follow(recipe: Recipe) -> None:
     analysis = state.analysis()
     first_sentence = recipe.steps.split(". ")[0].rstrip(".")
     notes = [f"{recipe.title}: {first_sentence}. The result is below."]
-    if recipe.spec is not None:
-        if recipe.spec.filter.needs_realized and analysis.data.realized is None:
-            if analysis.data.name not in SAMPLES or analysis.data.readings:
-                raise RiskcoreError(
-                    "This recipe needs realized variance, and your data have none. On the Data page, load intraday "
-                    "prices, map a column of it, or choose the synthetic intraday sample."
-                )
-            analysis, changes = analysis.with_data(load_sample(SYNTHETIC_SAMPLE))
-            notes += [f"The data are now the sample '{SYNTHETIC_SAMPLE}'.", *changes]
-        analysis = replace(analysis, spec=recipe.spec)
+    if recipe.spec.filter.needs_realized and analysis.data.realized is None:
+        if analysis.data.name not in SAMPLES or analysis.data.readings:
+            raise RiskcoreError(
+                "This recipe needs realized variance, and your data have none. On the Data page, load intraday "
+                "prices, map a column of it, or choose the synthetic intraday sample."
+            )
+        analysis, changes = analysis.with_data(load_sample(SYNTHETIC_SAMPLE))
+        notes += [f"The data are now the sample '{SYNTHETIC_SAMPLE}'.", *changes]
+    analysis = replace(analysis, spec=recipe.spec)
     state.propose(analysis, [" ".join(notes)])
     st.session_state.update(recipe.view)
     st.switch_page(page.PAGES[recipe.page][0])

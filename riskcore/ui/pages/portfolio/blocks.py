@@ -10,11 +10,12 @@ from riskcore.charts.theme import colour
 from riskcore.charts.whatif import waterfall
 from riskcore.copulas.registry import family_named, plain_names
 from riskcore.errors import RiskcoreError
+from riskcore.memo import fingerprint
 from riskcore.model.blockmodel import WORKED_EXAMPLE, BlockModel, fit_block_model
 from riskcore.portfolio.checks import MAX_ASSETS
 from riskcore.tails.gev import GEV
 from riskcore.text import percent
-from riskcore.ui import tails, widgets
+from riskcore.ui import history, tails, widgets
 from riskcore.ui.glossary import HELP
 from riskcore.ui.pages.portfolio.whatif import compared
 
@@ -81,7 +82,8 @@ def block_maxima_model(outcome: Outcome) -> None:
     else:
         with st.container(horizontal=True):
             block, family = tails.block_control(outcome.model.returns.index), _family(len(analysis.assets))
-        key = ("block model", outcome.key[0], block, analysis.side, family)
+        history.shared_dates_caption(outcome)
+        key = ("block model", fingerprint(outcome.model.returns), block, analysis.side, family)
         model = widgets.cached(key, lambda: fit_block_model(outcome.model.returns, block, analysis.side, family))
         weights = dict(analysis.weights)
         extreme = "worst" if analysis.side == "loss" else "best"

@@ -13,7 +13,7 @@ from riskcore.charts.risk import contributions
 from riskcore.copulas.registry import advanced_names
 from riskcore.portfolio.diversification import LEVELS, diversification_table
 from riskcore.text import count, percent, to_csv
-from riskcore.ui import page, widgets
+from riskcore.ui import history, page, widgets
 from riskcore.ui.cache import memo
 from riskcore.ui.glossary import HELP
 
@@ -146,6 +146,7 @@ def stress_tests(outcome: Outcome) -> None:
         compared(outcome, lambda own: found.table(own.analysis.weights), "stress", table)
 
     st.markdown("**Today's weights through the worst of history**", help=HELP["Worst stretches"])
+    history.shared_dates_caption(outcome)
     lengths = {length: count(length, period) for length in (1, 5, 20, 60, 250) if 2 * length <= len(model.returns)}
     length = widgets.choose(st.segmented_control, "Length of a stretch", lengths, "stretch", start=5)
     beside = outcome.analysis.pinned

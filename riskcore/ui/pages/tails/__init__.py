@@ -5,6 +5,8 @@ import streamlit as st
 from riskcore.analysis.analysis import Outcome
 from riskcore.tails.diagnostics import shape_in_words
 from riskcore.tails.gpd import fit_gpd
+from riskcore.tails.margins import MIN_FOR_OWN_TAILS, ShrunkMargin
+from riskcore.text import count
 from riskcore.ui import page, widgets
 from riskcore.ui.glossary import HELP
 from riskcore.ui.pages.tails import fits, levels, threshold
@@ -22,12 +24,31 @@ TABS = {
 
 def show() -> None:
     view = _pick_tail(page.start("Tails"))
+    margin = view.outcome.model.margins[view.asset]
+    if isinstance(margin, ShrunkMargin):
+        if margin.own is None:
+            _prior_alone(view)
+            return
+        if margin.prior_weight:
+            widgets.caption(
+                f"The fits below are to {view.asset} alone. The model draws its tails {margin.prior_weight:.0%} of the "
+                "way towards a usual law: see The whole margin."
+            )
     tab, inside = widgets.tabs(list(TABS), "tails tab")
     if tab != GEV_TAB:  # which leads with its own fit
         with view.answer, widgets.guarded():
             widgets.lead(f"{view.subject}. {shape_in_words(fit_gpd(view.sample, view.threshold))}")
     with inside, widgets.guarded():
         TABS[tab](view)
+
+
+def _prior_alone(view: View) -> None:
+    with view.answer:
+        widgets.lead(
+            f"{view.asset} has {count(len(view.sample), 'return')}, and tails of its own need {MIN_FOR_OWN_TAILS}. "
+            "Until then the model gives it the usual law of filtered returns, a skewed t."
+        )
+    fits.whole_margin(view)
 
 
 def _pick_tail(outcome: Outcome) -> View:

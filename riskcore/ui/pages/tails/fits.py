@@ -43,7 +43,7 @@ def whole_margin(view: View) -> None:
         state.change(spec=model.spec.with_margins(kind))
 
     kinds = {kind: f"{kind.capitalize()}: {label}" for kind, label in MARGINS.items()}
-    kinds["empirical"] = "Empirical"
+    kinds |= {"empirical": "Empirical", "shrunk": "Shrunken GPD tails"}
     in_use = model.spec.margin_for(view.asset).kind
     state.select("Margins", "margins", in_use, set_kind, kinds, help=HELP["Margins"], width=320)
     margin, residuals = model.margins[view.asset], model.filters[view.asset].residuals.to_numpy()

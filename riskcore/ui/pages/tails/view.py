@@ -26,7 +26,7 @@ class View:
     def series(self) -> TailSeries:
         model = self.outcome.model
         fit = model.filters[self.asset] if self.filtered else None
-        return tail_series(model.returns[self.asset], fit, self.side)
+        return tail_series(model.history[self.asset].dropna(), fit, self.side)
 
     @property
     def sample(self) -> Array:
@@ -64,4 +64,5 @@ class View:
         spec = self.outcome.model.spec
         old = spec.margin_for(self.asset)
         new = replace(old, loss_tail=fraction) if self.side == "loss" else replace(old, gain_tail=fraction)
-        state.change_model(margins={**spec.margins, self.asset: new})
+        margins = {**spec.margins, self.asset: new}
+        state.change_model(margins={asset: own for asset, own in margins.items() if own != spec.margin})

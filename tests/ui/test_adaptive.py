@@ -1,0 +1,108 @@
+"""The pages under the adaptive model, with histories of unequal length."""
+
+import numpy as np
+import pytest
+
+import riskcore as rc
+from riskcore.analysis.analysis import Analysis
+from riskcore.charts.data import rebased
+from riskcore.data.prices import PriceData
+from riskcore.ui.page import PAGES
+from tests.conftest import garch_prices
+from tests.ui.apps import check, new_app, press, tour, words
+
+ADAPTIVE = rc.ModelSpec.adaptive()
+
+
+def with_young(returns, **more):
+    """A and B have 600 returns, and C only so many."""
+    prices = garch_prices(600, 3)
+    prices.iloc[: -returns - 1, 2] = np.nan
+    return PriceData(prices, **more)
+
+
+def opened(page, data, spec=ADAPTIVE, **choices):
+    return new_app(Analysis(data, spec, scenarios=2**12, **choices)).switch_page(PAGES[page][0]).run()
+
+
+def outcome(app):
+    return app.session_state["outcome"]
+
+
+def test_it_opens_on_the_adaptive_model_and_new_data_keep_the_choice():
+    app = new_app().switch_page(PAGES["Data"][0]).run()
+    assert outcome(app).model.spec == ADAPTIVE
+    app.selectbox("sample").set_value("Major currencies").run()
+    assert outcome(app).model.spec == ADAPTIVE
+    app.sidebar.button_group("model").set_value("classic").run()
+    app.selectbox("sample").set_value("US stocks and oil").run()
+    assert outcome(app).model.spec == rc.ModelSpec()
+
+
+def test_the_history_in_use_is_stated():
+    app = opened("Data", with_young(150))
+    assert "from 2 years (600 returns) for A to 150 returns for C" in words(app.sidebar)
+    assert "from 2 years (600 returns) for A to 150 returns for C" in words(app.main)
+    app.sidebar.button_group("model").set_value("classic").run()
+    assert "Only the dates that all share are used" in words(app.sidebar)
+    assert len(outcome(app).model.history) == 150
+
+
+@pytest.mark.parametrize(
+    ("page", "key", "other"),
+    [("Volatility", "filter variance", "garch"), ("Tails", "margins", "empirical"), ("Copulas", "family", "gaussian")],
+)
+def test_each_stage_changes_and_changes_back(page, key, other):
+    app = opened(page, with_young(150))
+    app.session_state["every filter"] = False
+    app.session_state["tails tab"] = "The whole margin"
+    before = app.run().selectbox(key).value
+    check(app.selectbox(key).set_value(other).run(), other)
+    assert outcome(app).model.spec.name == "custom"
+    app.session_state["tails tab"] = "The whole margin"
+    check(app.selectbox(key).set_value(before).run(), before)
+    assert outcome(app).model.spec == ADAPTIVE
+
+
+def test_a_young_asset_does_not_cut_the_others_pages():
+    app = opened("Copulas", with_young(25))
+    assert "This pair shares 600 returns" in words(app)
+    assert "luck decides" in words(app.selectbox("second asset").set_value("C").run())
+    app.session_state["filtered"] = False
+    assert "**60** exceedances" in words(app.switch_page(PAGES["Tails"][0]).run())
+    assert "C has 25 returns, and tails of its own need 100" in words(app.selectbox("asset").set_value("C").run())
+
+
+@pytest.mark.slow
+def test_every_page_and_tab_with_an_asset_of_25_returns():
+    tour(app := opened("Home", with_young(25)), [name for name in PAGES if name != "Portfolio"])
+    app.session_state["asset"] = app.session_state["second asset"] = "C"
+    tour(app, ["Data", "Volatility", "Tails", "Copulas"])
+    assert outcome(app).model.spec == ADAPTIVE
+
+
+@pytest.mark.parametrize("returns", [0, 19])
+def test_a_stand_in_takes_the_weight(returns):
+    app = opened("Data", PriceData(garch_prices(600, 3)), weights={"A": 0.5, "B": 0.3, "C": 0.2})
+    app.session_state["proposal"] = outcome(app).analysis.with_data(with_young(returns))[0]
+    app.run().selectbox("stand-in C").set_value("B").run()
+    check(press(app, "Move the weight to the stand-in"), "stand-in")
+    assert outcome(app).analysis.weights == pytest.approx({"A": 0.5, "B": 0.5})
+    assert any("its weight of 20.0% was moved to B" in note for note in outcome(app).notes)
+
+
+def test_data_too_short_for_the_classic_model_offer_the_adaptive_one():
+    app = opened("Data", with_young(25), rc.ModelSpec())
+    check(press(app, "Use the adaptive model, which needs only 20 returns"), "adapted")
+    assert outcome(app).model.history.count().tolist() == [600, 600, 25]
+
+
+def test_a_date_before_the_data_shows_as_their_first():
+    data = PriceData(garch_prices(300, 2)).select(start="1990-01-01")
+    assert opened("Data", data).date_input("from").value == data.table.index[0].date()
+
+
+def test_a_young_assets_prices_start_from_100():
+    data = with_young(25)
+    prices = data.table["C"].dropna()
+    assert list(rebased(data.history).data[2].y) == pytest.approx(list(100 * prices / prices.iloc[0]), rel=1e-5)
