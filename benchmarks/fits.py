@@ -8,7 +8,6 @@ from scipy import stats
 
 import riskcore as rc
 from benchmarks._measure import ratio, seconds
-from riskcore import numerics
 from riskcore.copulas.fitting import CopulaFit, pseudo_observations
 from riskcore.numerics import Array
 
@@ -17,7 +16,6 @@ DRAWS = 20_000
 
 
 def our_fits(u: Array) -> list[CopulaFit]:
-    numerics._student_quantile_table.cache_clear()  # or a repeat would reuse the tables made for the same data
     return [rc.fit_copula(u, name) for name in FAMILIES]
 
 

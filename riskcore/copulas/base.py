@@ -86,7 +86,11 @@ class Copula(ABC):
     @property
     def on_bound(self) -> list[str]:
         values = self.parameters
-        return [name for name, ends in self.bounds.items() if np.isclose(values[name], ends, 1e-4, 1e-6).any()]
+        return [
+            name
+            for name, ends in self.bounds.items()
+            if any(abs(values[name] - end) <= 1e-6 + 1e-4 * abs(end) for end in ends)
+        ]
 
     @property
     def notes(self) -> tuple[str, ...]:

@@ -1,8 +1,9 @@
 """Numerical maximum likelihood over a copula's bounded parameters."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Protocol, Self, TypeVar
 
 import numpy as np
@@ -93,8 +94,34 @@ def climb(start: Member, u: Array) -> Member:
     return start.with_parameters(space.to_values(best))
 
 
+def walk_to_peak(slope: Callable[[float], float], start: float, low: float, high: float) -> float:
+    """Walk uphill in growing steps until the slope turns, and find its root there. A walk may end on a bound."""
+    slope = cache(slope)
+    here = start
+    step = math.copysign(0.05, slope(here))
+    while slope(here) * step > 0:
+        behind, here = here, min(max(here + step, low), high)
+        if here == behind:
+            break
+        if slope(here) * step < 0:
+            return optimize.brentq(slope, behind, here, xtol=1e-8)
+        step *= 3
+    return here
+
+
 def climb_gradient(start: Member, density: Callable[[Member], tuple[Array, list[Array]]]) -> Member:
     """As `climb`, where `density` gives a member's log density at the data, and its derivative by each parameter."""
+    if len(start.bounds) == 1:  # a root of the slope costs half as much as a general search
+        ((name, (low, high)),) = start.bounds.items()
+
+        def member(x: float) -> Member:
+            return start.with_parameters({name: min(max(math.sinh(x), low), high)})
+
+        def slope(x: float) -> float:
+            return float(density(member(x))[1][0].sum())
+
+        return member(walk_to_peak(slope, math.asinh(start.parameters[name]), math.asinh(low), math.asinh(high)))
+
     space = Coordinates(start.bounds)
 
     def cost(vector: Array) -> tuple[float, Array]:

@@ -1,6 +1,5 @@
 """The Student t copula: correlation, and the same tail dependence in crashes and booms."""
 
-import math
 from dataclasses import dataclass
 from functools import cache
 from typing import ClassVar
@@ -10,13 +9,11 @@ from scipy import optimize, special
 
 from riskcore.copulas.base import TailDependence
 from riskcore.copulas.correlation import fit_correlation, is_short, mahalanobis
-from riskcore.copulas.families.elliptical import MAX_RHO, Elliptical, equicorrelation
+from riskcore.copulas.families.elliptical import Elliptical, equicorrelation
 from riskcore.copulas.families.gaussian import Gaussian
 from riskcore.copulas.families.scores import student_logpdf
+from riskcore.copulas.families.student_pair import MAX_NU, MIN_NU, fit_pair
 from riskcore.numerics import Array, gamma_quantile, maximize_scalar, student_cdf, student_from_scores
-
-MIN_NU = 2.0  # the usual floor: below it the t law has no variance
-MAX_NU = 200.0  # here no sample of returns can tell it from the Gaussian
 
 
 def student_tail(rho: Array, nu: float) -> Array:
@@ -33,31 +30,6 @@ def spherical_student(points: Array, nu: float) -> Array:
     first = student_from_scores(nu, special.ndtri(points[:, 0]))
     spread = np.sqrt((nu + first**2) / (2 * gamma_quantile((nu + 1) / 2, points[:, -1])))
     return np.column_stack([first, spread[:, None] * special.ndtri(points[:, 1:-1])])
-
-
-def pair_profile(x: Array, nu: float) -> tuple[float, float]:
-    """The highest log-likelihood of a pair's t scores at this ν, and the ρ that gives it.
-
-    The distance of (x, y) is (x + y)²/(2(1 + ρ)) + (x − y)²/(2(1 − ρ)). The root of the slope is sought in artanh ρ.
-    """
-    along, across = (x[:, 0] + x[:, 1]) ** 2 / 2, (x[:, 0] - x[:, 1]) ** 2 / 2
-
-    def distance(rho: float) -> Array:
-        return along / (1 + rho) + across / (1 - rho)
-
-    @cache
-    def slope(z: float) -> float:
-        rho, odds = math.tanh(z), math.exp(2 * z)
-        return rho - (nu + 2) / 2 * float((across * odds - along / odds) @ (1 / (nu + distance(rho)))) / len(x)
-
-    end = math.atanh(MAX_RHO)
-    if slope(end) >= 0:
-        rho = MAX_RHO
-    elif slope(-end) <= 0:
-        rho = -MAX_RHO
-    else:
-        rho = math.tanh(optimize.brentq(slope, -end, end, xtol=1e-8))
-    return float(student_logpdf(x, distance(rho), math.log1p(-(rho**2)), nu).sum()), rho
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,7 +85,8 @@ class Student(Elliptical):
         At the best correlations the profile has the same slope as the likelihood with them held fixed.
         """
         if u.shape[1] == 2 and not is_short(u):
-            return cls._fit_pair(u)
+            rho, nu = fit_pair(u)
+            return cls(equicorrelation(rho), nu)
         scores, gaussian = special.ndtri(u), Gaussian.fit(u)
         correlation, low, high = gaussian.correlation, 1 / MAX_NU, 1 / MIN_NU
 
@@ -139,18 +112,3 @@ class Student(Elliptical):
                 break
         refit(inverse)
         return cls(correlation, 1 / inverse, shrunk=gaussian.shrunk)
-
-    @classmethod
-    def _fit_pair(cls, u: Array) -> "Student":
-        """One correlation is so quick to refit that the profile likelihood itself can be searched."""
-        scores, low, high = np.asfortranarray(special.ndtri(u)), 1 / MAX_NU, 1 / MIN_NU
-
-        @cache
-        def profile(inverse: float) -> tuple[float, float]:
-            return pair_profile(student_from_scores(1 / inverse, scores.T).T, 1 / inverse)
-
-        if profile(low)[0] > profile(low + 1e-5)[0]:  # a search is slow to close in on a bound
-            inverse = low
-        else:
-            inverse = maximize_scalar(lambda x: profile(x)[0], low, high, 1e-5)
-        return cls(equicorrelation(profile(inverse)[1]), 1 / inverse)
