@@ -16,7 +16,7 @@ from typing import Any, NoReturn
 from riskcore import __version__
 from riskcore.analysis.analysis import Analysis, Outcome
 from riskcore.analysis.backtests import run_backtest, window_range
-from riskcore.analysis.summary import data_line, headline, model_line, positions_table, share
+from riskcore.analysis.summary import data_line, headline, model_line, positions_table, share, spec_line
 from riskcore.backtesting.coverage import breaches
 from riskcore.data.calendar import FREQUENCIES
 from riskcore.data.reader import read_prices
@@ -32,6 +32,7 @@ from riskcore.text import percent, to_csv, when
 from riskcore.volatility.spec import REALIZED, VARIANCES
 
 MAX_LEVERAGE = 10  # beyond it, weights were surely meant as percentages
+MODELS = {"adaptive": ModelSpec.adaptive(), "classic": ModelSpec()}
 FLAGS = {"dayfirst": "--dayfirst or --no-dayfirst", "percent": "--percent or --no-percent"}
 
 
@@ -73,6 +74,7 @@ def _parser() -> argparse.ArgumentParser:
     _add_analysis_options(backtest)
     backtest.add_argument("--window", type=int, help="returns in each fit (default: 1,000, or half of a short history)")
     backtest.add_argument("--refit-every", type=int, default=20, metavar="K", help="(default: 20)")
+    backtest.add_argument("--horizon", type=int, help="periods that each forecast covers (default: 1)")
     backtest.add_argument("--expanding", action="store_true", help="fit to all earlier returns")
     backtest.add_argument("--last", type=int, metavar="N", help="forecast only the last N periods")
     backtest.add_argument("--workers", type=int, default=-1, help="(default: every core)")
@@ -87,9 +89,12 @@ def _add_analysis_options(command: argparse.ArgumentParser) -> None:
     command.add_argument("--weights", nargs="+", metavar="W", help="0.6 0.4, or 60,40, or A=0.6 B=0.4 (default: equal)")
     command.add_argument("--cash", action="store_true", help="let the weights leave a remainder in cash")
     command.add_argument("--level", type=float, help="confidence level (default: 0.99)")
-    command.add_argument("--copula", help=f"(default: {ModelSpec().copula})")
+    command.add_argument("--model", choices=list(MODELS), help="(default: classic, or a saved analysis's own)")
+    command.add_argument("--copula", help=f"in place of the model's (classic: {ModelSpec().copula})")
     command.add_argument(
-        "--variance", choices=[*VARIANCES, *REALIZED], help=f"(default: {ModelSpec().filter.variance})"
+        "--variance",
+        choices=[*VARIANCES, *REALIZED],
+        help=f"in place of the model's (classic: {ModelSpec().filter.variance})",
     )
     command.add_argument("--seed", type=int, help="(default: 0)")
     command.add_argument("--json", action="store_true", help="print JSON, with risks as fractions")
@@ -180,7 +185,7 @@ def _analysis(arguments: argparse.Namespace) -> Analysis:
     settings = _given(arguments, "level", "seed", "value", "horizon", "scenarios")
     if arguments.weights:
         settings["weights"] = _weights(arguments.weights, analysis.assets, arguments.cash)
-    spec = replace(analysis.spec, **_given(arguments, "copula"))
+    spec = replace(MODELS.get(arguments.model, analysis.spec), **_given(arguments, "copula"))
     if arguments.variance:
         spec = replace(spec, filter=replace(spec.filter, variance=arguments.variance), filters={})
     return replace(analysis, spec=spec, **settings)
@@ -235,7 +240,7 @@ def _backtest(arguments: argparse.Namespace) -> None:
 
     analysis = _analysis(arguments)
     window = window_range(analysis)[1] if arguments.window is None else arguments.window
-    options = _given(arguments, "refit_every", "expanding", "last", "workers", "scheduler")
+    options = _given(arguments, "refit_every", "horizon", "expanding", "last", "workers", "scheduler")
     with tqdm(total=1, bar_format="Backtesting {l_bar}{bar}| {elapsed}<{remaining}", leave=False) as bar:
         result = run_backtest(analysis, window, progress=lambda done, _: bar.update(done - bar.n), **options)
     tests, league = result.tests(), result.league()
@@ -251,9 +256,12 @@ def _backtest(arguments: argparse.Namespace) -> None:
                 {
                     "verdict": result.verdict.text,
                     "level": result.level,
+                    "horizon": result.horizon,
+                    "model": spec_line(analysis),
+                    "model_name": analysis.spec.name,
                     **counts,
                     **tables,
-                    "notes": analysis.data.notes,
+                    "notes": analysis.data_notes,
                 }
             )
         )
@@ -261,8 +269,8 @@ def _backtest(arguments: argparse.Namespace) -> None:
         shown = [tests, league.iloc[:, :5], league.iloc[:, 5:]]
         if len(result.failures):
             shown.append(result.failures.head(10))
-        print(result.verdict.text, result.description, sep="\n")
-        for note in analysis.data.notes:
+        print(result.verdict.text, result.description, f"Model: {spec_line(analysis)}", sep="\n")
+        for note in analysis.data_notes:
             print(f"Note: {note}")
         for table in shown:
             print("\n" + table.rename_axis(None).to_string(float_format="{:.4f}".format, na_rep="-"))
@@ -285,7 +293,7 @@ def _as_json(content: dict[str, Any]) -> str:
 
 
 def _report_fields(outcome: Outcome) -> dict[str, Any]:
-    risk, returns = outcome.risk, outcome.model.returns
+    risk, returns = outcome.risk, outcome.model.history
     figures = ("var", "es", "var_error", "es_error", "var_diversification", "es_diversification", "level")
     return {name: getattr(risk, name) for name in figures} | {
         "horizon": outcome.analysis.horizon,
@@ -293,9 +301,11 @@ def _report_fields(outcome: Outcome) -> dict[str, Any]:
         "weights": risk.weights.to_dict(),
         "es_contributions": risk.es_contributions.to_dict(),
         "observations": len(returns),
+        "observations_by_asset": returns.count().to_dict(),
         "first": when(returns.index[0]),
         "last": when(returns.index[-1]),
         "model": model_line(outcome.model),
+        "model_name": outcome.model.spec.name,
         "notes": outcome.notes,
     }
 

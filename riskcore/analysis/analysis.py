@@ -96,7 +96,9 @@ class Outcome:
     def stage_verdicts(self) -> list[Verdict]:
         data, weights = self.analysis.data, self.analysis.weights
         held = tuple(asset for asset, weight in weights.items() if weight)
-        return self.memo(("verdicts", self.key, tuple(data.notes), held), partial(verdicts, data, self.model, weights))
+        return self.memo(
+            ("verdicts", self.key, tuple(self.analysis.data_notes), held), partial(verdicts, data, self.model, weights)
+        )
 
     @cached_property
     def cross_check(self) -> CrossCheck:
@@ -145,7 +147,7 @@ class Outcome:
     @property
     def notes(self) -> list[str]:
         doubts = [self.cross_check.verdict.text] if self.cross_check.verdict.sound is False else []
-        return [*doubts, *self.warnings, *self.analysis.data.notes, *self.model.notes]
+        return [*doubts, *self.warnings, *self.analysis.data_notes, *self.model.notes]
 
     @cached_property
     def pinned(self) -> "Outcome | None":

@@ -86,7 +86,7 @@ def verdict_of(run: Callable[[], Backtest]) -> Verdict:
 
 
 def possible_rivals(analysis: Choices) -> dict[str, ModelSpec]:
-    """Models that differ from the user's in one stage."""
+    """Models that differ from the user's in one stage, and the two standard ones."""
     spec, d = analysis.spec, len(analysis.assets)
     plain = replace(spec, estimation="ifm") if spec.estimation in ("tau", "full") else spec
     rivals = {
@@ -102,4 +102,5 @@ def possible_rivals(analysis: Choices) -> dict[str, ModelSpec]:
             f"With {label} filters": replace(plain, filter=FilterSpec(ar=1, variance=name), filters={})
             for name, label in REALIZED.items()
         }
+    rivals |= {"The adaptive model": ModelSpec.adaptive(), "The classic model": ModelSpec()}
     return {name: rival for name, rival in rivals.items() if rival != spec}

@@ -7,14 +7,15 @@ from typing import Self
 import pandas as pd
 
 from riskcore.copulas.registry import family_named
+from riskcore.data.findings import Finding
 from riskcore.data.prices import PriceData
+from riskcore.data.ranges import range_variances
 from riskcore.errors import RiskcoreError, check_choice, check_level
 from riskcore.model.model import DEFAULT_SCENARIOS
 from riskcore.model.spec import ModelSpec
 from riskcore.portfolio.checks import check_weights
 from riskcore.portfolio.weights import CASH, equal_weights, with_cash
 from riskcore.text import listing
-from riskcore.volatility.spec import FilterSpec
 
 DEFAULT_VALUE = 1_000_000.0
 MAX_VALUE = 1e15
@@ -70,6 +71,20 @@ class Choices:
         """What the model is fitted to."""
         return self.data.history if self.spec.uses_history else self.data.returns
 
+    @property
+    def findings(self) -> list[Finding]:
+        """What looks wrong in the data, for this model."""
+        return self.data.history_findings if self.spec.uses_history else self.data.findings
+
+    @property
+    def handling(self) -> list[str]:
+        """What was guessed, repaired or left out of the data, for this model."""
+        return self.data.history_handling if self.spec.uses_history else self.data.handling
+
+    @property
+    def data_notes(self) -> list[str]:
+        return self.handling + [finding.text for finding in self.findings]
+
     def shares_scenarios_with(self, other: "Choices") -> bool:
         names = ("data", "spec", "horizon", "scenarios", "seed")
         return all(getattr(self, name) == getattr(other, name) for name in names)
@@ -95,19 +110,26 @@ class Choices:
         return replace(self, data=data, spec=spec, weights=weights, pinned=None, locked=()), notes + spec_notes
 
 
+def _is_measured(asset: str, data: PriceData) -> bool:
+    """Whether it has realized variances: from intraday prices, a column of them, or its daily bars."""
+    if data.is_intraday or asset in dict(data.selection.realized):
+        return True
+    return data.kind == "prices" and asset in range_variances(data.selected[[asset]], data.bars)
+
+
 def _spec_for(spec: ModelSpec, data: PriceData) -> tuple[ModelSpec, list[str]]:
     """The model's settings without those that these data cannot take, and a note on each that went."""
     assets, notes = list(data.selected.columns), []
     spec = spec.restricted_to(assets)
+    default = ModelSpec.adaptive() if spec.uses_history or spec.margin.kind == "shrunk" else ModelSpec()
     family = family_named(spec.copula)
     if not family.suits(len(assets)):
-        spec = replace(spec, copula=ModelSpec().copula)
+        spec = replace(spec, copula=default.copula)
         notes.append(f"The {family.label} copula is for two assets only, so the model now uses the default copula.")
-    measured = assets if data.is_intraday else dict(data.selection.realized)
-    lacking = [asset for asset in assets if spec.filter_for(asset).needs_realized and asset not in measured]
+    lacking = [asset for asset in assets if spec.filter_for(asset).needs_realized and not _is_measured(asset, data)]
     if lacking:
         own = {asset: spec.filter_for(asset) for asset in assets if asset not in lacking}
-        spec = replace(spec, filter=FilterSpec(), filters={a: f for a, f in own.items() if f != FilterSpec()})
+        spec = replace(spec, filter=default.filter, filters={a: f for a, f in own.items() if f != default.filter})
         notes.append(f"There is no realized variance for {listing(lacking)}, so the default filter is used there.")
     if spec.estimation == "full" and len(assets) != 2:
         spec = replace(spec, estimation="ifm")

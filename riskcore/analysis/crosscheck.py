@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from riskcore.analysis.refits import realized_in
 from riskcore.errors import RiskcoreError
 from riskcore.memo import Memo, no_memo
 from riskcore.model.baselines import EWMA, HISTORICAL, unfiltered_baselines
@@ -126,7 +127,9 @@ def plainer_model(model: Model, risk: Risk, horizon: int, asset: str, memo: Memo
     """The first plainer model that passes the cross-check, and a sentence on what it changes."""
     for spec, change in _plainer_models(model, asset):
         try:
-            trial = fit(model.history if spec.uses_history else model.returns, spec, realized=model.realized, memo=memo)
+            trial = fit(
+                model.history if spec.uses_history else model.returns, spec, realized=realized_in(model), memo=memo
+            )
         except RiskcoreError:
             continue
         trial_risk = trial.simulate(TRIAL_SCENARIOS, horizon).risk(risk.weights, risk.level)

@@ -8,11 +8,12 @@ import pandas as pd
 from scipy.optimize import lsq_linear
 
 from riskcore.copulas.dynamic.moving import Moving
-from riskcore.copulas.fitting import CopulaFit, fit_copula
+from riskcore.copulas.fitting import CopulaFit, fit_overlapping
 from riskcore.errors import RiskcoreError
 from riskcore.model.model import Model
 from riskcore.numerics import Array, Progress, quiet
 from riskcore.tails.margins import Margin, MarginSpec, fit_margin
+from riskcore.volatility.priors import PriorFit, fit_with_priors
 from riskcore.volatility.realized import RealizedFit
 from riskcore.volatility.result import FilterFit, loglik_terms, refilter
 from riskcore.volatility.spec import LAW_STARTS
@@ -27,7 +28,9 @@ NUDGE = 1e-6
 
 def refit_without_blocks(model: Model, progress: Progress = quiet) -> list[Model]:
     """One model for each block of dates left out. All of them forecast from the end of the full sample."""
-    blocks = [model.returns.index[rows] for rows in np.array_split(np.arange(len(model.returns)), BLOCKS)]
+    history, uniforms = model.history, model.all_uniforms
+    pieces = [np.array_split(era, BLOCKS) for era in eras(history)]  # so that each asset loses the same share
+    blocks = [history.index[np.concatenate(rows)] for rows in zip(*pieces, strict=True)]
     moved = {}
     for i, (asset, fit) in enumerate(model.filters.items()):
         progress(i / len(model.assets) / 2, f"Refitting {asset} without each block of dates")
@@ -40,7 +43,8 @@ def refit_without_blocks(model: Model, progress: Progress = quiet) -> list[Model
             for asset, fits in moved.items():
                 margins[asset] = _margin_without(fits[i], model.spec.margin_for(asset), block)
                 filters[asset] = made_stationary(fits[i], margins[asset].quantile)
-            refits.append(replace(model, filters=filters, margins=margins, copula=_copula_without(model, block)))
+            copula = refit_copula(model, uniforms.drop(block, errors="ignore"))
+            refits.append(replace(model, filters=filters, margins=margins, copula=copula))
         except RiskcoreError as error:
             raise RiskcoreError(
                 f"Estimation error is unknown, since the model cannot be refitted with one block in {BLOCKS} of its "
@@ -49,12 +53,46 @@ def refit_without_blocks(model: Model, progress: Progress = quiet) -> list[Model
     return refits
 
 
+def eras(table: pd.DataFrame) -> list[Array]:
+    """The row numbers of each stretch of dates in which the same assets have begun."""
+    return np.split(np.arange(len(table)), np.flatnonzero(np.diff(table.notna().sum(axis=1))) + 1)
+
+
+def realized_in(model: Model) -> pd.DataFrame:
+    """What a refit needs to read the same realized variances and daily ranges as the model."""
+    ranges = [_ranges(fit) for fit in model.filters.values() if isinstance(fit, PriorFit) and fit.unit]
+    return (
+        pd.concat([*ranges, *(column for _, column in model.realized.items())], axis=1, sort=True)
+        if ranges
+        else model.realized
+    )
+
+
+def _ranges(fit: PriorFit) -> pd.Series:
+    return pd.Series(fit.ranges, fit.history.index, name=fit.history.name)
+
+
+def _prior_fit_without(fit: PriorFit, block: pd.Index) -> PriorFit:
+    """These filters are quick enough to fit again. One left with too few returns moves only its long-run variance."""
+    history = fit.history * fit.magnified
+    kept = history.drop(block, errors="ignore")
+    if len(kept) >= fit.spec.min_observations:
+        refit = fit_with_priors(kept, fit.spec, realized=_ranges(fit).to_frame())
+        if refit.spec == fit.spec:
+            return refit.on_data_of(fit)
+    ratio, parameters = float((kept**2).mean() / (history**2).mean()), fit.parameters.copy()
+    parameters["omega"] *= ratio
+    return replace(fit, parameters=parameters, usual=ratio * fit.usual).on_data_of(fit)
+
+
 def filters_without(fit: FilterFit, blocks: Sequence[pd.Index]) -> list[FilterFit]:
     """The filter, run over all its returns, with the parameters that it would have without each block.
 
     A filter that its equations alone do not reproduce, such as one of realized variance, stays as it is.
     """
     free = np.flatnonzero(~fit.parameters.index.isin(list(LAW_STARTS[fit.spec.innovations])))
+    if isinstance(fit, PriorFit):
+        return [_prior_fit_without(fit, block) for block in blocks]
     if isinstance(fit, RealizedFit):
         return [fit] * len(blocks)
     base = refilter(fit, fit.parameters)
@@ -114,11 +152,13 @@ def _margin_without(fit: FilterFit, spec: MarginSpec, block: pd.Index) -> Margin
     )
 
 
-def _copula_without(model: Model, block: pd.Index) -> CopulaFit:
+def refit_copula(model: Model, uniforms: pd.DataFrame) -> CopulaFit:
+    """The model's family on other uniforms, which may hold NaN before an asset starts; it forecasts from today."""
     if len(model.assets) == 1:
         return model.copula
     method = "tau" if model.spec.estimation == "tau" else "likelihood"
-    refit = fit_copula(model.uniforms.drop(block, errors="ignore"), model.copula.family, method=method)
-    if isinstance(refit.copula, Moving):
-        return replace(refit, copula=refit.copula.on_data(model.uniforms.to_numpy()))
-    return refit
+    refit = fit_overlapping(uniforms.to_numpy(), model.copula.family, method)
+    if not isinstance(refit.copula, Moving):
+        return refit
+    # Its likelihood was of other data, and is slow to find.
+    return replace(refit, copula=refit.copula.on_data(model.uniforms.to_numpy()), loglik=np.nan)

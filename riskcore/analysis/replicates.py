@@ -5,9 +5,20 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from riskcore.analysis.posterior import draw_filter, draw_shrunk, resampled_rows
+from riskcore.analysis.refits import eras, refit_copula
 from riskcore.model.model import Model, fit
 from riskcore.tails.likelihood import draw_gpd
-from riskcore.tails.margins import MAX_MARGIN_SHAPE, MIN_MARGIN_SHAPE, SemiParametricMargin, fit_semiparametric
+from riskcore.tails.margins import (
+    MAX_MARGIN_SHAPE,
+    MIN_MARGIN_SHAPE,
+    Margin,
+    SemiParametricMargin,
+    ShrunkMargin,
+    fit_semiparametric,
+)
+from riskcore.volatility.priors import PriorFit
+from riskcore.volatility.result import FilterFit
 from riskcore.volatility.stationary import made_stationary
 
 
@@ -16,7 +27,12 @@ def draw_model(model: Model, rng: np.random.Generator) -> Model:
 
     Margins with GPD tails are drawn given the real residuals instead. A sample that misses the far tail fits too
     thin a GPD, and refits to that GPD's draws would not show how heavy the true tail may be.
+    A model with priors is drawn from its posterior instead; see `posterior.py`.
     """
+    with_priors = {asset: own for asset, own in model.filters.items() if isinstance(own, PriorFit)}
+    with_tails = all(isinstance(margin, ShrunkMargin | SemiParametricMargin) for margin in model.margins.values())
+    if len(with_priors) == len(model.assets) and with_tails:
+        return _draw_with_priors(model, with_priors, rng)
     refit = _refit_to_invented_history(model, rng)
     filters, margins = {}, dict(refit.margins)
     for asset, real in model.filters.items():
@@ -28,16 +44,36 @@ def draw_model(model: Model, rng: np.random.Generator) -> Model:
             margins[asset] = draw_margin(fitted, rng)
             own = made_stationary(own, margins[asset].quantile)
         filters[asset] = own
-    copula = replace(refit.copula, copula=refit.copula.copula.on_data(model.uniforms.to_numpy()))
+    copula = replace(refit.copula, copula=refit.copula.copula.on_data(model.uniforms.to_numpy()), loglik=np.nan)
     return replace(refit, filters=filters, margins=margins, copula=copula)
 
 
+def _draw_with_priors(model: Model, fits: dict[str, PriorFit], rng: np.random.Generator) -> Model:
+    """The copula is refitted to blocks of the real dates, drawn so that each asset keeps its number of returns."""
+    filters: dict[str, FilterFit] = {}
+    margins: dict[str, Margin] = {}
+    for asset, real in fits.items():
+        margin = model.margins[asset]
+        own = draw_filter(real, margin, rng)
+        if isinstance(margin, ShrunkMargin):
+            margins[asset] = draw_shrunk(margin, real, own, rng)
+        else:
+            fitted = fit_semiparametric(own.residuals.to_numpy(), model.spec.margin_for(asset), asset)
+            margins[asset] = draw_margin(fitted, rng)
+        filters[asset] = made_stationary(own, margins[asset].quantile)
+    uniforms = model.all_uniforms
+    rows = np.concatenate([resampled_rows(era, rng) for era in eras(uniforms)])
+    return replace(model, filters=filters, margins=margins, copula=refit_copula(model, uniforms.iloc[rows]))
+
+
 def _refit_to_invented_history(model: Model, rng: np.random.Generator) -> Model:
-    z = model.innovations(model.copula.copula.series(len(model.returns), rng))
+    history = model.history
+    z = model.innovations(model.copula.copula.series(len(history), rng))
     returns, realized = {}, {}
     for (asset, own), shocks in zip(model.filters.items(), z, strict=True):
         returns[asset], variances = own.invent_history(shocks, rng)
         returns[asset][: len(shocks) - len(own.history)] = 0  # dates left out under a peg stay still, and so left out
+        returns[asset][history[asset].isna().to_numpy()] = np.nan
         if variances is not None:
             realized[asset] = variances
     # A safeguard may have fitted another filter than was asked for, and that is the one to refit.

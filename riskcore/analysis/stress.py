@@ -67,8 +67,12 @@ def worst_stretches(
 ) -> pd.DataFrame:
     """The worst runs of `length` periods that do not overlap, with the weights set at the start of each.
 
-    `beside` adds the change against other weights over the same runs.
+    `beside` adds the change against other weights over the same runs. Returns may be NaN before an asset starts, and
+    the runs then go back as far as all the assets held do.
     """
+    assets = list(returns)
+    held = (check_weights(weights, assets) != 0) | (check_weights(beside or weights, assets) != 0)
+    returns = returns[returns.loc[:, held].notna().all(axis=1)].fillna(0.0)  # what is filled has no weight
     check_integer("The length of a stretch", length, 1, len(returns))
     simple = np.expm1(returns.rolling(length).sum().iloc[length - 1 :])
     growth = simple * check_weights(weights, list(returns))

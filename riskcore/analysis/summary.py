@@ -1,10 +1,14 @@
 """An analysis in words and tables, for the pages, the reports and the command line."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
 from riskcore.analysis.analysis import Analysis, Outcome
+from riskcore.copulas.registry import family_named
 from riskcore.model.model import Model
+from riskcore.model.spec import ModelSpec
 from riskcore.tails.margins import MARGINS
 from riskcore.text import count, percent, when
 
@@ -29,23 +33,40 @@ def headline(outcome: Outcome) -> str:
 
 
 def data_line(analysis: Analysis) -> str:
-    returns = analysis.data.returns
-    return (
+    """The returns that the model is fitted to."""
+    returns = analysis.returns
+    counts = returns.count()
+    line = (
         f"{count(returns.shape[1], 'asset')}, {count(len(returns), 'return')} "
         f"from {when(returns.index[0])} to {when(returns.index[-1])}"
     )
+    if counts.min() < len(returns):
+        line += f" (the youngest, {counts.idxmin()}, has {counts.min():,})"
+    return line
 
 
 def model_line(model: Model) -> str:
+    """As fitted, which a safeguard may have made differ from the settings."""
     filters = {fit.spec.label for fit in model.filters.values()}
-    margins = {MARGINS[model.spec.margin_for(asset).kind] for asset in model.assets}
+    return _stages_line(model.spec, model.assets, filters, model.copula.copula.label)
+
+
+def spec_line(analysis: Analysis) -> str:
+    """As set, for a backtest, which has many fits."""
+    spec = analysis.spec
+    filters = {spec.filter_for(asset).label for asset in analysis.assets}
+    return _stages_line(spec, analysis.assets, filters, family_named(spec.copula).label)
+
+
+def _stages_line(spec: ModelSpec, assets: Sequence[str], filters: set[str], copula: str) -> str:
+    margins = {MARGINS[spec.margin_for(asset).kind] for asset in assets}
     parts = [
         filters.pop() if len(filters) == 1 else "a filter chosen for each asset",
         margins.pop() if len(margins) == 1 else "margins chosen for each asset",
     ]
-    if len(model.assets) > 1:
-        parts.append(f"{model.copula.copula.label} copula")
-    return f"{model.spec.name.capitalize()} model: " + "; ".join(parts)
+    if len(assets) > 1:
+        parts.append(f"{copula} copula")
+    return f"{spec.name.capitalize()} model: " + "; ".join(parts)
 
 
 def positions_table(outcome: Outcome) -> pd.DataFrame:

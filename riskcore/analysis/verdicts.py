@@ -11,7 +11,7 @@ from riskcore.copulas.fitting import fit_copula
 from riskcore.data.findings import inspect_used
 from riskcore.data.prices import PriceData
 from riskcore.model.model import Model
-from riskcore.tails.margins import SemiParametricMargin
+from riskcore.tails.margins import MIN_FOR_OWN_TAILS, SemiParametricMargin
 from riskcore.tails.misfit import far_tail_p_value, gpd_p_value
 from riskcore.text import SIGNIFICANCE, count, listing
 from riskcore.verdict import Verdict, least_of
@@ -31,20 +31,26 @@ def held_assets(assets: Sequence[str], weights: Mapping[str, float] | None) -> l
 
 
 def data_verdict(data: PriceData, model: Model | None = None, weights: Mapping[str, float] | None = None) -> Verdict:
-    returns = data.returns if model is None else model.returns
+    returns = data.returns if model is None else model.history
     held = held_assets(list(returns.columns), weights)
     findings = inspect_used(data.selected, data.kind, returns, held, data.bars)
     doubts = [*data.failures, *(finding.text for finding in findings)]
+    whole = model is not None and model.spec.uses_history
+    in_all = data.history_findings if whole else data.findings
     # An asset that ends early puts every figure out of date, held or not. A late start matters if it leaves too little.
-    doubts += [finding.text for finding in data.findings if finding.cuts == "end"]
-    rows = int(returns[held].count().min())
+    doubts += [finding.text for finding in in_all if finding.cuts == "end"]
+    counts = returns[held].count()
+    rows = int(counts.min())
     if rows < AMPLE_RETURNS:
-        late = [finding.text for finding in data.findings if finding.cuts == "start"]
+        late = [finding.text for finding in in_all if finding.cuts == "start"]
         few = f"Only {count(rows, 'return')}: too few to pin down the tails, so take the figures as rough."
+        if rows < counts.max():
+            few = f"{counts.idxmin()} has only {count(rows, 'return')}, so take its part of the figures as rough."
         doubts.append(" ".join([few, *late]))
     if doubts:
         return Verdict("Data", False, doubts[0] + (f" ({len(doubts) - 1} more.)" if len(doubts) > 1 else ""))
-    return Verdict("Data", True, f"{count(rows, 'return')}, with no sign of splits, stale prices or copies.")
+    size = count(rows, "return") if rows == counts.max() else f"From {rows:,} to {counts.max():,} returns an asset"
+    return Verdict("Data", True, f"{size}, with no sign of splits, stale prices or copies.")
 
 
 def _left_in_residuals(fit: FilterFit, assets: int) -> list[str]:
@@ -100,6 +106,11 @@ def tails_verdict(model: Model, weights: Mapping[str, float] | None = None) -> V
     if misfits:
         remedy = "Try another tail fraction." if misfits[0] in shapes else "Use GPD tails."
         return Verdict("Tails", False, f"The fitted law is rejected for the losses of {listing(misfits, 3)}. {remedy}")
+    if not shapes and any(model.spec.margin_for(asset).kind == "shrunk" for asset in held):
+        young = [asset for asset in held if len(model.filters[asset].residuals) < MIN_FOR_OWN_TAILS]
+        untested = f" For {listing(young, 3)} they are the usual law's alone, with too few returns to test it."
+        text = "The shrunken tails agree with the worst losses of every asset held."
+        return Verdict("Tails", True, text + (untested if young else ""))
     if not shapes:
         return Verdict("Tails", True, "The filter's own law fits the worst losses of every asset held.")
     heaviest = max(shapes, key=lambda asset: shapes[asset])

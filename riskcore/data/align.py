@@ -11,8 +11,13 @@ from riskcore.text import count, listing, when
 LONGEST_CLOSURE = 11  # days between two sessions; a longer gap is missing data, not a holiday
 
 
-def log_returns(table: pd.DataFrame, kind: str, frequency: str | None) -> tuple[pd.DataFrame, list[str]]:
-    """The returns, and notes on what aligning them left out."""
+def log_returns(
+    table: pd.DataFrame, kind: str, frequency: str | None, late_starts: bool = False
+) -> tuple[pd.DataFrame, list[str]]:
+    """The returns, and notes on what aligning them left out.
+
+    With `late_starts` the notes are for a model that also uses the dates from before an asset began.
+    """
     floor = 0 if kind == "prices" else -1
     wrong = np.argwhere(table.to_numpy() <= floor)
     if wrong.size:
@@ -42,8 +47,10 @@ def log_returns(table: pd.DataFrame, kind: str, frequency: str | None) -> tuple[
             f"({listing(spans) or 'the date range is empty'}). "
             "Widen the date range, or leave out an asset."
         )
-    if dropped := len(table) - len(shared):
-        gaps = table.isna().sum().sort_values(ascending=False, kind="stable")
+    missing = table.isna() & table.notna().cummax() if late_starts else table.isna()
+    kept = table.index[~missing.any(axis=1)]
+    if dropped := len(table) - len(kept):
+        gaps = missing.sum().sort_values(ascending=False, kind="stable")
         notes.append(
             f"{count(dropped, 'date')} of {len(table):,} were left out because an asset has no value "
             f"({listing((f'{asset}: {n:,}' for asset, n in gaps[gaps > 0].items()), 4)})."
@@ -60,7 +67,7 @@ def log_returns(table: pd.DataFrame, kind: str, frequency: str | None) -> tuple[
     else:
         returns = levels.diff().iloc[1:] if kind == "prices" else levels
     if isinstance(returns.index, pd.DatetimeIndex) and kind == "prices" and len(returns) > 2:
-        steps = shared.index.to_series().diff().dt.days
+        steps = kept.to_series().diff().dt.days
         if steps.max() > max(14, 3 * usual_step(returns.index)):
             notes.append(f"The return at {when(steps.idxmax())} spans a gap of {steps.max():.0f} days.")
     return returns, notes

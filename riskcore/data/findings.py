@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from riskcore.data.calendar import frequency_of, usual_step
+from riskcore.data.closing import strongest_lead
 from riskcore.data.real_moves import SPLIT_RATIOS, Market, usual_move
 from riskcore.data.selection import Repair, Selection, stale_rows
 from riskcore.data.yields import USUAL_MATURITY, in_decimals, is_yield, maturity_of
@@ -28,15 +29,21 @@ class Finding:
     repairs: tuple[Repair, ...] = ()
     drop: str | None = None  # an asset to leave out
     cuts: str | None = None  # "start" or "end", if that asset's short history cuts the others' there
+    frequency: str | None = None  # returns to use instead
 
     def applied_to(self, selection: Selection, assets: list[str]) -> Selection:
+        if self.frequency is not None:
+            return replace(selection, frequency=self.frequency)
         if self.drop is not None:
             return replace(selection, assets=tuple(asset for asset in assets if asset != self.drop))
         return replace(selection, repairs=selection.repairs + self.repairs)
 
 
-def inspect(table: pd.DataFrame, kind: str, market: Market | None = None) -> list[Finding]:
-    """Look through prices, or simple returns. `market` is what a jump is checked against."""
+def inspect(table: pd.DataFrame, kind: str, market: Market | None = None, late_starts: bool = False) -> list[Finding]:
+    """Look through prices, or simple returns. `market` is what a jump is checked against.
+
+    `late_starts` is for a model that uses each asset's whole history, so that a young asset cuts nothing.
+    """
     market = market or Market(table, {})
     findings, moves = [], {}
     weekends = _weekends(table) if kind == "prices" else None
@@ -68,7 +75,7 @@ def inspect(table: pd.DataFrame, kind: str, market: Market | None = None) -> lis
     if len(moves) > 1:
         findings += _copies(pd.concat(moves, axis=1, sort=True).dropna())
     if table.shape[1] > 1:
-        findings += _short_history(table)
+        findings += _short_history(table, late_starts)
     if weekends:
         findings.append(weekends)
     return findings
@@ -84,7 +91,20 @@ def inspect_used(
     """What looks wrong in these assets, in the part of the table that `returns` came from."""
     used = {asset: _behind_returns(table, kind, returns, asset) for asset in assets}
     findings = inspect(pd.concat(used, axis=1, sort=True), kind, Market(table, bars or {}))
-    return [finding for finding in findings if not finding.cuts]
+    return [finding for finding in findings if not finding.cuts] + closing_hours(returns[list(assets)])
+
+
+def closing_hours(returns: pd.DataFrame) -> list[Finding]:
+    """One finding if these log returns look like those of markets that close at different hours."""
+    lead = strongest_lead(returns)
+    if lead is None:
+        return []
+    text = (
+        f"{lead.follower} follows {lead.leader} a day late (correlation {lead.correlation:.2f}), as when markets close "
+        "at different hours. Daily returns then understate how much they move together, and so their joint losses. "
+        "Weekly returns catch most of it, and give the risk over a week."
+    )
+    return [Finding(text, "Use weekly returns", frequency="weekly")]
 
 
 def _behind_returns(table: pd.DataFrame, kind: str, returns: pd.DataFrame, asset: str) -> pd.Series:
@@ -223,7 +243,7 @@ def _copies(moves: pd.DataFrame) -> Iterator[Finding]:
         yield _leave_out(copy, f"{copy} moves exactly as {original} does {span}, like a second copy of it.")
 
 
-def _short_history(table: pd.DataFrame) -> Iterator[Finding]:
+def _short_history(table: pd.DataFrame, late_starts: bool) -> Iterator[Finding]:
     present = table.notna().to_numpy()
     if not len(present):
         return
@@ -232,7 +252,7 @@ def _short_history(table: pd.DataFrame) -> Iterator[Finding]:
     stopped = _stopped_early(table.index, last)
     shared = table.index[present.all(axis=1)]
     ending = f" Every asset's history, and so the answer, now ends at {when(shared[-1])}." if len(shared) else ""
-    shortest = [int(first.argmax()), int(last.argmin())]
+    shortest = [] if late_starts else [int(first.argmax()), int(last.argmin())]
     for j in dict.fromkeys([*shortest, *stopped]):
         asset = table.columns[j]
         if j in shortest and last[j] - first[j] < SHORT_HISTORY * longest:

@@ -1,6 +1,7 @@
 """A loaded set of prices or returns."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Unpack
@@ -10,7 +11,7 @@ import pandas as pd
 
 from riskcore.data.align import log_returns, over_returns
 from riskcore.data.calendar import frequency_of
-from riskcore.data.findings import Finding, inspect
+from riskcore.data.findings import Finding, closing_hours, inspect
 from riskcore.data.history import whole_history
 from riskcore.data.intraday import realized_measures
 from riskcore.data.ranges import range_variances
@@ -48,13 +49,9 @@ class PriceData:
         return self.selection.apply(self.table)
 
     @cached_property
-    def _aligned(self) -> tuple[pd.DataFrame, list[str]]:
-        return log_returns(self.selected, self.kind, self.selection.frequency)
-
-    @property
     def returns(self) -> pd.DataFrame:
         """Log returns, as decimals, on the dates all assets share. A price at or below zero raises an error."""
-        return self._aligned[0]
+        return log_returns(self.selected, self.kind, self.selection.frequency)[0]
 
     @cached_property
     def history(self) -> pd.DataFrame:
@@ -83,16 +80,34 @@ class PriceData:
     @cached_property
     def findings(self) -> list[Finding]:
         """What looks wrong, each with a remedy that `repaired` applies."""
-        return inspect(self.selected, self.kind, Market(self.table, self.bars))
+        return self._inspected(late_starts=False)
 
-    @property
+    @cached_property
+    def history_findings(self) -> list[Finding]:
+        """As `findings`, for a model that is fitted to `history`."""
+        return self._inspected(late_starts=True)
+
+    def _inspected(self, late_starts: bool) -> list[Finding]:
+        findings = inspect(self.selected, self.kind, Market(self.table, self.bars), late_starts)
+        with suppress(RiskcoreError):  # `returns` raises it for whoever needs them
+            findings += closing_hours(self.history if late_starts else self.returns)
+        return findings
+
+    @cached_property
     def handling(self) -> list[str]:
         """What was guessed, repaired or left out."""
-        try:
-            aligning = self._aligned[1]
-        except RiskcoreError:  # `returns` raises it for whoever needs them
-            aligning = []
-        return [*self.source_notes, *map(str, self.selection.repairs), *aligning]
+        return self._handled(late_starts=False)
+
+    @cached_property
+    def history_handling(self) -> list[str]:
+        """As `handling`, for a model that is fitted to `history`."""
+        return self._handled(late_starts=True)
+
+    def _handled(self, late_starts: bool) -> list[str]:
+        notes = [*self.source_notes, *map(str, self.selection.repairs)]
+        with suppress(RiskcoreError):
+            notes += log_returns(self.selected, self.kind, self.selection.frequency, late_starts)[1]
+        return notes
 
     @property
     def notes(self) -> list[str]:

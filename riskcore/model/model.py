@@ -51,6 +51,13 @@ class Model:
         return self.returns if self.earlier is None else pd.concat([self.earlier, self.returns])
 
     @property
+    def all_uniforms(self) -> pd.DataFrame:
+        """`uniforms` on every date of `history`, with NaN before an asset starts."""
+        if self.earlier is None:
+            return self.uniforms
+        return _uniforms(self.filters, self.margins, self.spec.estimation, all_dates=True)
+
+    @property
     def assets(self) -> tuple[str, ...]:
         return tuple(self.filters)
 

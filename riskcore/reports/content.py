@@ -11,7 +11,7 @@ from riskcore.data.describe import moments, tabulate
 from riskcore.model.baselines import baseline_risks
 from riskcore.model.model import Model
 from riskcore.portfolio.diversification import diversification_table
-from riskcore.tails.margins import SemiParametricMargin
+from riskcore.tails.margins import SemiParametricMargin, ShrunkMargin
 from riskcore.text import percent
 from riskcore.volatility.diagnostics import residual_tests
 
@@ -30,9 +30,18 @@ def _filter_row(model: Model, asset: str) -> dict[str, str | float]:
     row: dict[str, str | float] = {"Filter": fit.spec.label, "Next volatility (%)": 100 * fit.next_volatility}
     if "beta" in fit.parameters and not fit.spec.needs_realized:
         row["Persistence"] = fit.recursion.persistence
+    if isinstance(margin, ShrunkMargin):
+        row["Weight of the usual tails"] = margin.prior_weight
     if isinstance(margin, SemiParametricMargin):
         row |= {"Loss tail shape": margin.losses.shape, "Gain tail shape": margin.gains.shape}
     return row
+
+
+def _moments(model: Model) -> pd.DataFrame:
+    """Of all that each asset's filter was fitted to."""
+    if model.earlier is None:
+        return moments(model.returns)
+    return pd.concat([moments(column.dropna().to_frame()) for _, column in model.history.items()])
 
 
 def tables(outcome: Outcome) -> dict[str, dict[str, pd.DataFrame]]:
@@ -71,7 +80,7 @@ def tables(outcome: Outcome) -> dict[str, dict[str, pd.DataFrame]]:
             "Diversification": diversification_table(outcome.scenarios, outcome.exposure),
             "Other methods": others.set_axis(["VaR (%)", "ES (%)"], axis=1).rename_axis("Method"),
         },
-        "Data": {"Moments": moments(model.returns)},
+        "Data": {"Moments": _moments(model)},
         "Model": described,
         "Diagnostics": {"Residual tests": tests.reset_index("Test")},
     }

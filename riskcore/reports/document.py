@@ -68,7 +68,7 @@ def html_report(outcome: Outcome, verdicts: Sequence[Verdict] | None = None) -> 
                 [
                     f"{analysis.data.name}: {data_line(analysis)}.",
                     *filter(None, [analysis.data.credit]),
-                    *analysis.data.notes,
+                    *analysis.data_notes,
                 ]
             ),
             _figure("Prices", rebased(model.returns)),

@@ -21,7 +21,7 @@ from riskcore.model.spec import ModelSpec
 from riskcore.tails.margins import MarginSpec
 from riskcore.volatility.spec import FilterSpec
 
-FORMAT, VERSION = "riskcore analysis", 1
+FORMAT, VERSION = "riskcore analysis", 2
 SAVED_NAME = "analysis.riskcore"
 MANIFEST = "analysis.json"
 SETTINGS = ("weights", "level", "value", "horizon", "scenarios", "seed", "side", "shorts", "cash", "locked", "pinned")
@@ -43,14 +43,27 @@ def save_analysis(analysis: Analysis) -> bytes:
         "model": asdict(analysis.spec),
         "data": {name: getattr(data, name) for name in DATA_FIELDS} | {"selection": asdict(data.selection)},
         "columns": list(data.table.columns),
+        "bars": {name: list(table.columns) for name, table in data.bars.items()},
+        "quotes": {asset: float(quote) for asset, quote in data.quotes.items()},
     }
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr(MANIFEST, json.dumps(manifest, indent=1))
-        for part, array in (("dates", data.table.index.to_numpy()), ("values", data.table.to_numpy(float))):
-            with archive.open(f"{part}.npy", "w") as file:
-                np.save(file, array, allow_pickle=False)
+        _write_table(archive, data.table)
+        for i, table in enumerate(data.bars.values()):
+            _write_table(archive, table, f"bars-{i}-")
     return buffer.getvalue()
+
+
+def _write_table(archive: zipfile.ZipFile, table: pd.DataFrame, prefix: str = "") -> None:
+    for part, array in (("dates", table.index.to_numpy()), ("values", table.to_numpy(float))):
+        with archive.open(f"{prefix}{part}.npy", "w") as file:
+            np.save(file, array, allow_pickle=False)
+
+
+def _migrated(manifest: dict[str, Any]) -> dict[str, Any]:
+    """As the present version would have written it."""
+    return manifest | {"bars": {}, "quotes": {}} if manifest["version"] == 1 else manifest
 
 
 def load_analysis(source: Any) -> Analysis:
@@ -64,7 +77,7 @@ def load_analysis(source: Any) -> Analysis:
             if manifest["format"] != FORMAT or manifest["version"] < 1:
                 raise ValueError("unknown format")
             if manifest["version"] <= VERSION:
-                return _build(manifest, archive)
+                return _build(_migrated(manifest), archive)
     except (*ARCHIVE_ERRORS, RiskcoreError, KeyError, TypeError, AttributeError, MemoryError) as error:
         raise RiskcoreError(
             f"{file.name} is damaged, or is not a saved analysis ({error}). Use another copy."
@@ -75,9 +88,9 @@ def load_analysis(source: Any) -> Analysis:
     )
 
 
-def _table(archive: zipfile.ZipFile, columns: list[str]) -> pd.DataFrame:
+def _table(archive: zipfile.ZipFile, columns: list[str], prefix: str = "") -> pd.DataFrame:
     dates, values = (
-        np.load(io.BytesIO(archive.read(f"{part}.npy")), allow_pickle=False) for part in ("dates", "values")
+        np.load(io.BytesIO(archive.read(f"{prefix}{part}.npy")), allow_pickle=False) for part in ("dates", "values")
     )
     index = pd.Index(dates, name="Date" if dates.dtype.kind == "M" else "Row")
     if dates.dtype.kind not in "Mi" or not (index.is_unique and index.is_monotonic_increasing):
@@ -106,6 +119,8 @@ def _build(manifest: dict[str, Any], archive: zipfile.ZipFile) -> Analysis:
         source_notes=tuple(map(str, saved["source_notes"])),
         currencies=dict(saved["currencies"]),
         failures=tuple(map(str, saved["failures"])),
+        bars={name: _table(archive, own, f"bars-{i}-") for i, (name, own) in enumerate(manifest["bars"].items())},
+        quotes={asset: float(quote) for asset, quote in manifest["quotes"].items()},
         selection=Selection(**saved["selection"] | {"repairs": repairs}),
     )
     return Analysis(data, spec, **{name: manifest["settings"][name] for name in SETTINGS})

@@ -42,7 +42,8 @@ def _data_lines(analysis: Analysis) -> list[str]:
 
 
 def _spec_lines(spec: ModelSpec) -> list[str]:
-    lines = ["spec = rc.ModelSpec(", f"    copula={spec.copula!r},", f"    estimation={spec.estimation!r},"]
+    lines = [f"# The {spec.name} model, with every setting written out."]
+    lines += ["spec = rc.ModelSpec(", f"    copula={spec.copula!r},", f"    estimation={spec.estimation!r},"]
     lines += [f"    filter=rc.{spec.filter!r},", f"    margin=rc.{spec.margin!r},"]
     for name, by_asset in (("filters", spec.filters), ("margins", spec.margins)):
         if by_asset:
