@@ -30,7 +30,7 @@ def main() -> None:
             memory.append(server.memory_info().rss / 2**20)
         for i, (file, visitor) in enumerate(zip(files, visitors, strict=True)):
             first = float(visitor.settle().page.get_by_role("slider").first.input_value()) / 100
-            risk = rc.fit(rc.read_prices(file).returns).simulate().risk([first, (1 - first) / 2, (1 - first) / 2])
+            risk = rc.analyse(rc.read_prices(file), [first, (1 - first) / 2, (1 - first) / 2]).risk
             text = visitor.page.inner_text("body")
             assert f"{risk.var * 1e6:,.0f}" in text, f"visitor {i} does not see their own VaR"
             assert [j for j in range(VISITORS) if f"V{j}A" in text] == [i], f"visitor {i} sees another's assets"
