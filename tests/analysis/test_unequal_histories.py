@@ -50,6 +50,7 @@ def test_a_wrong_price_in_the_older_history_counts():
     assert data_verdict(data, rc.fit(data.returns, rc.ModelSpec())).sound
 
 
+@pytest.mark.slow
 def test_a_young_asset_widens_the_interval():
     def width(young):
         outcome = rc.analyse(PriceData(prices(young)), [0, 1], scenarios=2**13)
