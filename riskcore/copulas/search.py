@@ -1,7 +1,9 @@
 """Numerical maximum likelihood over a copula's bounded parameters."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache, cached_property
 from typing import Protocol, Self, TypeVar
 
 import numpy as np
@@ -40,7 +42,7 @@ class Coordinates:
 
     bounds: Mapping[str, tuple[float, float]]
 
-    @property
+    @cached_property
     def _narrow(self) -> Array:
         return np.array([low > -1 and high < 1 for low, high in self.bounds.values()], bool)
 
@@ -50,6 +52,10 @@ class Coordinates:
 
     def to_values(self, vector: Array) -> dict[str, float]:
         return dict(zip(self.bounds, np.where(self._narrow, np.tanh(vector), np.sinh(vector)).tolist(), strict=True))
+
+    def stretch(self, vector: Array) -> Array:
+        """The derivative of each parameter by its coordinate."""
+        return np.where(self._narrow, np.cosh(vector) ** -2, np.cosh(vector))
 
     @property
     def box(self) -> list[tuple[float, float]]:
@@ -85,6 +91,44 @@ def climb(start: Member, u: Array) -> Member:
         return -start.with_parameters(space.to_values(vector)).logpdf(u).mean()
 
     best = minimize_in_box(cost, space.to_vector(start.parameters), space.box, start.label)
+    return start.with_parameters(space.to_values(best))
+
+
+def walk_to_peak(slope: Callable[[float], float], start: float, low: float, high: float) -> float:
+    """Walk uphill in growing steps until the slope turns, and find its root there. A walk may end on a bound."""
+    slope = cache(slope)
+    here = start
+    step = math.copysign(0.05, slope(here))
+    while slope(here) * step > 0:
+        behind, here = here, min(max(here + step, low), high)
+        if here == behind:
+            break
+        if slope(here) * step < 0:
+            return optimize.brentq(slope, behind, here, xtol=1e-8)
+        step *= 3
+    return here
+
+
+def climb_gradient(start: Member, density: Callable[[Member], tuple[Array, list[Array]]]) -> Member:
+    """As `climb`, where `density` gives a member's log density at the data, and its derivative by each parameter."""
+    if len(start.bounds) == 1:  # a root of the slope costs half as much as a general search
+        ((name, (low, high)),) = start.bounds.items()
+
+        def member(x: float) -> Member:
+            return start.with_parameters({name: min(max(math.sinh(x), low), high)})
+
+        def slope(x: float) -> float:
+            return float(density(member(x))[1][0].sum())
+
+        return member(walk_to_peak(slope, math.asinh(start.parameters[name]), math.asinh(low), math.asinh(high)))
+
+    space = Coordinates(start.bounds)
+
+    def cost(vector: Array) -> tuple[float, Array]:
+        logs, gradient = density(start.with_parameters(space.to_values(vector)))
+        return -logs.mean(), -np.mean(gradient, axis=1) * space.stretch(vector)
+
+    best = minimize_in_box(cost, space.to_vector(start.parameters), space.box, start.label, gradient=True)
     return start.with_parameters(space.to_values(best))
 
 

@@ -8,14 +8,12 @@ import numpy as np
 from scipy import optimize, special
 
 from riskcore.copulas.base import TailDependence
-from riskcore.copulas.correlation import fit_correlation, mahalanobis
-from riskcore.copulas.families.elliptical import Elliptical
+from riskcore.copulas.correlation import fit_correlation, is_short, mahalanobis
+from riskcore.copulas.families.elliptical import Elliptical, equicorrelation
 from riskcore.copulas.families.gaussian import Gaussian
 from riskcore.copulas.families.scores import student_logpdf
+from riskcore.copulas.families.student_pair import MAX_NU, MIN_NU, fit_pair
 from riskcore.numerics import Array, gamma_quantile, maximize_scalar, student_cdf, student_from_scores
-
-MIN_NU = 2.0  # the usual floor: below it the t law has no variance
-MAX_NU = 200.0  # here no sample of returns can tell it from the Gaussian
 
 
 def student_tail(rho: Array, nu: float) -> Array:
@@ -86,6 +84,9 @@ class Student(Elliptical):
 
         At the best correlations the profile has the same slope as the likelihood with them held fixed.
         """
+        if u.shape[1] == 2 and not is_short(u):
+            rho, nu = fit_pair(u)
+            return cls(equicorrelation(rho), nu)
         scores, gaussian = special.ndtri(u), Gaussian.fit(u)
         correlation, low, high = gaussian.correlation, 1 / MAX_NU, 1 / MIN_NU
 
