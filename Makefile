@@ -16,14 +16,19 @@ test-slow: .venv/.test
 test-all: .venv/.test
 	$(PYTEST)
 
-lint: .venv/.lint
+lint: .venv/.lint node_modules
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	npx eslint .
 
 bench: .venv/.test .venv/.bench
 	$(BIN)/python -m benchmarks $(ONLY)
+
+node_modules: package.json
+	npm install --silent --no-audit --no-fund
+	@touch $@
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "riskcore needs Python 3.11 or newer: try make PYTHON=python3.12")'

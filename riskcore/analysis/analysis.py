@@ -218,7 +218,7 @@ def analyse(
         if currency is not None:
             analysis = replace(analysis, data=in_currency(data, currency), currency=check_currency(currency))
         if weights is not None:
-            analysis = replace(analysis, weights=_by_name(weights, analysis.assets))
+            analysis = replace(analysis, weights=_by_name(weights, analysis.assets), start={})
     if value is not None:
         analysis = replace(analysis, value=value)
     if benchmark is not None:

@@ -44,9 +44,12 @@ class Choices:
     holdings: Holdings | None = None  # what the weights started from
     benchmark: Mapping[str, float] | None = None
     groups: Mapping[str, str] = field(default_factory=dict)  # by asset
+    start: Mapping[str, float] = field(default_factory=dict)  # what is held now; empty means the weights
+    payer: str = "others"  # or "cash": what pays when one weight moves
 
     def __post_init__(self) -> None:
         check_level(self.level)
+        check_choice("payer", self.payer, ("others", "cash"))
         check_choice("side", self.side, ("loss", "gain"))
         if not 0 < self.value <= MAX_VALUE:
             raise RiskcoreError(f"The portfolio's value must be above 0 and at most {MAX_VALUE:g}, not {self.value}.")
@@ -54,6 +57,7 @@ class Choices:
         rest = with_cash(weights)[CASH]
         settled = {
             "weights": weights,
+            "start": self._complete(self.start or weights),
             "pinned": self._complete(self.pinned) if self.pinned else None,
             "benchmark": self._complete(self.benchmark) if self.benchmark else None,
             "groups": {asset: group for asset, group in self.groups.items() if asset in weights},
@@ -95,7 +99,9 @@ class Choices:
         book = value_holdings(holdings, self.data if data is None else data, currency, self.value, fetch)
         moved, notes = self._on_data(book.data, book.weights)
         groups = {**moved.groups, **book.groups}
-        return replace(moved, holdings=holdings, value=book.value, currency=book.currency, groups=groups), notes
+        return replace(
+            moved, holdings=holdings, start=book.weights, value=book.value, currency=book.currency, groups=groups
+        ), notes
 
     @property
     def findings(self) -> list[Finding]:
@@ -152,7 +158,9 @@ class Choices:
         if not set(benchmark) <= assets:
             benchmark = {}
             notes.append("The benchmark is not among these assets, so there is none now.")
-        return replace(self, data=data, spec=spec, weights=weights, pinned=None, locked=(), benchmark=benchmark), notes
+        return replace(
+            self, data=data, spec=spec, weights=weights, start={}, pinned=None, locked=(), benchmark=benchmark
+        ), notes
 
 
 def _is_measured(asset: str, data: PriceData) -> bool:

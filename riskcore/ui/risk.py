@@ -41,10 +41,11 @@ def headline_metrics(outcome: Outcome) -> None:
         if outcome.pinned is not None:
             change = 100 * (figure - getattr(outcome.pinned.risk, field)) + 0.0  # adding 0.0 turns -0.0 into 0.0
             column.caption(f"**{change:+.{digits}f}** points against pinned")
-    _cross_check(outcome)
+    doubts(outcome)
 
 
-def _cross_check(outcome: Outcome) -> None:
+def doubts(outcome: Outcome) -> None:
+    """What belongs beside the headline figures."""
     check = outcome.cross_check
     if check.asset is not None:
         st.warning(widgets.plain(check.verdict.text), icon=":material/warning:")
@@ -60,6 +61,11 @@ def distribution(outcome: Outcome) -> None:
     analysis, risk = outcome.analysis, outcome.risk
     figure = loss_distribution(outcome.scenarios.losses(outcome.exposure), risk, outcome.span, analysis.side)
     widgets.chart(figure, "losses", f"{analysis.side.capitalize()} distribution")
+    precision(outcome)
+
+
+def precision(outcome: Outcome) -> None:
+    analysis, risk = outcome.analysis, outcome.risk
     words = (
         f"Simulation error, from {len(outcome.scenarios):,} scenarios: ±{100 * risk.var_error:.3f} points on VaR and "
         f"±{100 * risk.es_error:.3f} on ES. The model's own error is larger."
@@ -81,7 +87,7 @@ def distribution(outcome: Outcome) -> None:
 def level_control(outcome: Outcome) -> None:
     levels = {level: percent(level) for level in sorted({*LEVELS, outcome.analysis.level})}
     state.select(
-        "Confidence level",
+        "Level",
         "level",
         outcome.analysis.level,
         lambda chosen: state.change(level=chosen),
@@ -92,14 +98,14 @@ def level_control(outcome: Outcome) -> None:
 
 def settings(outcome: Outcome) -> None:
     analysis = outcome.analysis
-    level, horizon, side, value = st.columns(4)
+    level, horizon, side, value = st.columns([1, 1.1, 1, 1.2])
     with level:
         level_control(outcome)
     with horizon:
         limits = {"min_value": 1, "max_value": MAX_HORIZON, "help": HELP["Horizon"]}
         state.bound(
             st.number_input,
-            f"Horizon ({outcome.period}s)",
+            f"{outcome.period.capitalize()}s ahead",
             "horizon",
             analysis.horizon,
             lambda n: state.change(horizon=n),
@@ -122,7 +128,7 @@ def settings(outcome: Outcome) -> None:
         }
         state.bound(
             st.number_input,
-            "Portfolio value",
+            "Value",
             "value",
             float(analysis.value),
             lambda amount: state.change(value=amount),

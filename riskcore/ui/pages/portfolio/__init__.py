@@ -5,7 +5,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from riskcore.analysis.summary import headline
 from riskcore.ui import page, risk, state, widgets
-from riskcore.ui.pages.portfolio import blocks, takeaway, weights, whatif
+from riskcore.ui.pages.portfolio import blocks, live, takeaway, weights, whatif
 
 TABS = {
     "Contributions": whatif.sources,
@@ -27,20 +27,16 @@ def show() -> None:
 
 @st.fragment
 def _what_if(summary: DeltaGenerator) -> None:
-    """The numbers go out first, and the charts after them."""
     outcome = state.settle()
-    answer = st.container()
-    controls, results = st.columns([1, 2], gap="medium")
-    with results:
-        risk.headline_metrics(outcome)
-    with answer:
-        widgets.lead(headline(outcome))
-    with controls:
-        weights.rows(outcome)
-        widgets.let_paint()
+    widgets.lead(headline(outcome))
+    tools, settings = st.columns([6, 5], vertical_alignment="bottom")
+    with tools:
         weights.tools(outcome)
-    with results:
-        risk.distribution(outcome)
-    risk.settings(outcome)
+    with settings:
+        risk.settings(outcome)
+    live.panel(outcome)
+    with st.container():
+        risk.doubts(outcome)
+        risk.precision(outcome)
     page.summarise(summary, outcome)
     widgets.show_open_tab(TABS, "portfolio tab", outcome)

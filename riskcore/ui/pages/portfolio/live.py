@@ -1,0 +1,104 @@
+"""Python's side of the live weights and figures (`browser/live.js`): what it sends, and what it does with a release."""
+
+import json
+import struct
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from riskcore.analysis.analysis import Outcome
+from riskcore.portfolio.scenarios import Risk
+from riskcore.portfolio.weights import CASH, with_cash
+from riskcore.text import percent
+from riskcore.ui import browser, state
+from riskcore.ui.glossary import HELP
+
+KEY = "live"
+MAX_VALUES = 8_000_000  # sent to the browser, as 32 MB. That is every scenario up to 61 assets.
+
+
+def _identity(outcome: Outcome) -> str:
+    """Of the scenarios, within this session."""
+    analysis = outcome.analysis
+    return str(hash((outcome.key, analysis.horizon, analysis.scenarios, analysis.seed)))
+
+
+def _figures(risk: Risk) -> dict[str, float]:
+    return {"var": risk.var, "es": risk.es, "benefit": risk.es_diversification}
+
+
+def _facts(outcome: Outcome) -> dict[str, object]:
+    """Lists run over the assets, and then cash."""
+    analysis, scenarios = outcome.analysis, outcome.scenarios
+    positions, level = with_cash(analysis.weights), analysis.level
+    start = {asset: analysis.sign * weight for asset, weight in analysis.start.items()}
+    of = percent(level) + ("" if analysis.side == "loss" else ", gains")
+    return {
+        "id": _identity(outcome),
+        "serial": st.session_state.get("live serial", 0),
+        "rows": len(scenarios),
+        "names": [*analysis.weights, "Cash and not modelled" if len(outcome.unmodelled) else "Cash"],
+        "groups": [*(analysis.groups.get(asset, "No group") for asset in analysis.weights), "Cash"],
+        "weights": list(positions.values()),
+        "locked": [name in analysis.locked for name in positions],
+        "hasCash": analysis.cash,
+        "shorts": analysis.shorts,
+        "payer": analysis.payer,
+        "sign": analysis.sign,
+        "level": level,
+        "value": analysis.value,
+        "currency": analysis.currency,
+        "alone": [[scenarios.unit_risk(i, side, level)[1] for side in (1, -1)] for i in range(len(scenarios.assets))],
+        "figures": _figures(outcome.risk),
+        "start": _figures(scenarios.risk(start, level)),
+        "contributions": outcome.risk.es_contributions.tolist(),
+        "labels": {
+            "var": f"VaR {of}",
+            "es": f"ES {of}",
+            "benefit": "Diversification",
+            "axis": f"{analysis.side.capitalize()} over the next {outcome.span} (% of value)",
+        },
+        "help": {"var": HELP["VaR"], "es": HELP["ES"], "benefit": HELP["Diversification benefit"]},
+    }
+
+
+def _scenario_bytes(outcome: Outcome) -> bytes:
+    """Whole batches, which are each evenly spread, as far as the limit allows."""
+    scenarios = outcome.scenarios
+    rows, batch = MAX_VALUES // len(scenarios.assets), len(scenarios) // (scenarios.batches or 1)
+    return np.ascontiguousarray(scenarios.values[: rows // batch * batch or rows], dtype="<f4").tobytes()
+
+
+def apply_edit(edit: Mapping[str, Any]) -> None:
+    """The serial goes back with the reply, by which the browser knows a late one."""
+    st.session_state["live serial"] = edit["serial"]
+    if edit["id"] != _identity(state.outcome()):
+        return
+    analysis = state.analysis()
+    names = [*analysis.weights, CASH]
+    weights = dict(zip(analysis.weights, edit["weights"], strict=False))
+    locked = [name for name, is_locked in zip(names, edit["locked"], strict=True) if is_locked]
+    state.propose(replace(analysis, weights=weights, locked=locked, payer=edit["payer"]))
+
+
+def _edited() -> None:
+    if edit := st.session_state[KEY].get("edit"):
+        state.attempt(apply_edit, edit)
+
+
+def _missing() -> None:
+    st.session_state["live sent"] = None
+
+
+def panel(outcome: Outcome) -> None:
+    """The scenarios go once. The browser keeps them across pages, and asks again if it has lost them."""
+    text = json.dumps(_facts(outcome))
+    header = json.dumps(json.loads(text, parse_constant=lambda _: None)).encode()  # NaN is not JSON
+    payload = struct.pack("<I", len(header)) + header
+    if st.session_state.get("live sent") != _identity(outcome):
+        st.session_state["live sent"] = _identity(outcome)
+        payload += _scenario_bytes(outcome)
+    browser.component("live")(key=KEY, data=payload, on_edit_change=_edited, on_missing_change=_missing)
