@@ -7,10 +7,13 @@ from functools import cached_property, partial
 import numpy as np
 import pandas as pd
 
+from riskcore.analysis.advice import Suggestion, best_hedge, best_moves, trade_list
 from riskcore.analysis.backtests import quick_backtest, verdict_of
 from riskcore.analysis.choices import Choices
 from riskcore.analysis.crosscheck import CrossCheck, cross_check
-from riskcore.analysis.stress import replay
+from riskcore.analysis.drawdown import simulate_drawdowns
+from riskcore.analysis.episodes import Episode, Past, Stressed, stressed_risk
+from riskcore.analysis.shocks import Shock, given_shocks
 from riskcore.analysis.verdicts import verdicts
 from riskcore.backtesting.result import Backtest
 from riskcore.data.calendar import period_of
@@ -21,7 +24,7 @@ from riskcore.errors import RiskcoreError
 from riskcore.memo import Memo, fingerprint, no_memo
 from riskcore.model.model import DEFAULT_SCENARIOS, Model, fit
 from riskcore.model.spec import ModelSpec
-from riskcore.numerics import Progress, part, quiet
+from riskcore.numerics import Array, Progress, part, quiet
 from riskcore.portfolio.checks import TableLike, Weights, check_returns, check_weights
 from riskcore.portfolio.scenarios import Risk, Scenarios
 from riskcore.text import DateLike, count, listing, percent
@@ -98,9 +101,65 @@ class Outcome:
             raise RiskcoreError("The portfolio is the benchmark, so it has no active risk. Choose another benchmark.")
         return self.scenarios.risk(active, self.analysis.level)
 
+    def with_weights(self, weights: Weights) -> "Outcome":
+        """Other weights on the same scenarios."""
+        analysis = replace(self.analysis, weights=_by_name(weights, self.analysis.assets))
+        return replace(self, analysis=analysis, full_backtest=None)
+
+    @cached_property
+    def past(self) -> Past:
+        data = self.analysis.data
+        return self.memo(("past", fingerprint(data.table), data.selection), partial(Past, data))
+
+    def episode(self, start: DateLike, end: DateLike) -> Episode:
+        """Today's positions held from the close of `start` to that of `end`."""
+        return self.past.episode(self.analysis.weights, start, end)
+
     def replay(self, start: DateLike, end: DateLike) -> pd.Series:
-        """Each position's loss, as a fraction of the value, held from the close of `start` to that of `end`."""
-        return replay(self.analysis.data, self.analysis.weights, start, end)
+        """Each position's loss in that episode, as a fraction of the value. `attrs["estimated"]` has the young."""
+        found = self.episode(start, end)
+        found.losses.attrs["estimated"] = found.estimated
+        return found.losses
+
+    @cached_property
+    def episodes(self) -> dict[str, Episode]:
+        """The named episodes that the data cover."""
+        return self.past.named(self.analysis.weights, self.as_of)
+
+    def shock(self, shocks: Mapping[str, float]) -> Shock:
+        """Given these simple returns, by asset or by group; an asset's own wins over its group's."""
+        groups = self.analysis.groups
+        by_asset = {asset: shocks[group] for asset, group in groups.items() if group in shocks}
+        by_asset |= {
+            name: shock for name, shock in shocks.items() if name in self.weights or name not in groups.values()
+        }
+        return self.memo(("shock", self.key, tuple(by_asset.items())), partial(given_shocks, self.model, by_asset))
+
+    @cached_property
+    def stressed(self) -> Stressed:
+        """The risk under the volatility and dependence of the worst year in the data."""
+        settings = (self.analysis.level, self.analysis.horizon, self.analysis.seed)
+        key = ("stressed", self.key, tuple(self.exposure.items()), settings)
+        return self.memo(key, partial(stressed_risk, self.model, self.exposure, *settings))
+
+    @cached_property
+    def drawdowns(self) -> Array:
+        """The deepest drawdown on each of many paths to the horizon."""
+        analysis = self.analysis
+        key = ("drawdowns", self.key, tuple(analysis.weights.items()), analysis.horizon, analysis.seed)
+        return self.memo(
+            key, partial(simulate_drawdowns, self.model, analysis.weights, analysis.horizon, analysis.seed)
+        )
+
+    @cached_property
+    def advice(self) -> list[Suggestion]:
+        """The three small moves that cut the ES of losses the most, and then the best hedge."""
+        hedge = best_hedge(self.scenarios, self.analysis)
+        return best_moves(self.scenarios, self.analysis) + ([] if hedge is None else [hedge])
+
+    def trades(self, weights: Weights) -> pd.DataFrame:
+        """What to buy and sell to go from the holdings to these weights, in money and in shares."""
+        return trade_list(self.analysis, weights)
 
     @cached_property
     def stage_verdicts(self) -> list[Verdict]:

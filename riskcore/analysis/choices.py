@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import pandas as pd
 
@@ -23,6 +23,7 @@ from riskcore.text import listing
 
 DEFAULT_VALUE = 1_000_000.0
 MAX_VALUE = 1e15
+CURRENT, START, PINNED = "Current", "Start", "Pinned"  # names among the what-ifs
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,13 +40,16 @@ class Choices:
     shorts: bool = False  # whether they are allowed; weights that hold one switch it on
     cash: bool = False  # likewise
     locked: Collection[str] = ()
-    pinned: Mapping[str, float] | None = None  # weights to compare with
+    pinned: Mapping[str, float] | None = None  # a what-if without a name
     currency: str = ""  # of the value; empty if it is not known
     holdings: Holdings | None = None  # what the weights started from
     benchmark: Mapping[str, float] | None = None
     groups: Mapping[str, str] = field(default_factory=dict)  # by asset
     start: Mapping[str, float] = field(default_factory=dict)  # what is held now; empty means the weights
     payer: str = "others"  # or "cash": what pays when one weight moves
+    whatifs: Mapping[str, Mapping[str, float]] = field(default_factory=dict)  # portfolios kept, by name
+    shocks: Mapping[str, float] = field(default_factory=dict)  # simple returns, by asset
+    inputs: Mapping[str, Any] = field(default_factory=dict)  # what else the user typed on the pages, as JSON values
 
     def __post_init__(self) -> None:
         check_level(self.level)
@@ -58,6 +62,8 @@ class Choices:
         settled = {
             "weights": weights,
             "start": self._complete(self.start or weights),
+            "whatifs": {name: self._complete(own) for name, own in self.whatifs.items()},
+            "shocks": {asset: shock for asset, shock in self.shocks.items() if asset in weights},
             "pinned": self._complete(self.pinned) if self.pinned else None,
             "benchmark": self._complete(self.benchmark) if self.benchmark else None,
             "groups": {asset: group for asset, group in self.groups.items() if asset in weights},
@@ -117,6 +123,25 @@ class Choices:
     def data_notes(self) -> list[str]:
         return self.handling + [finding.text for finding in self.findings]
 
+    @property
+    def portfolios(self) -> dict[str, Mapping[str, float]]:
+        """The what-ifs, with a pinned portfolio as one of them."""
+        return {PINNED: self.pinned, **self.whatifs} if self.pinned else dict(self.whatifs)
+
+    def with_whatif(self, name: str, weights: Mapping[str, float]) -> Self:
+        """With these weights kept too. A name that is taken gets a number."""
+        name = name.strip() or "What-if"
+        free, number = name, 1
+        while free in (CURRENT, START, *self.portfolios):
+            number += 1
+            free = f"{name} {number}"
+        return replace(self, whatifs={**self.portfolios, free: weights}, pinned=None)
+
+    def without_whatif(self, name: str) -> Self:
+        return replace(
+            self, whatifs={other: own for other, own in self.portfolios.items() if other != name}, pinned=None
+        )
+
     def shares_scenarios_with(self, other: "Choices") -> bool:
         names = ("data", "spec", "horizon", "scenarios", "seed")
         return all(getattr(self, name) == getattr(other, name) for name in names)
@@ -152,14 +177,27 @@ class Choices:
         spec, notes = _spec_for(self.spec, data)
         if assets == set(self.assets):
             return replace(self, data=data, spec=spec, weights=weights), notes
-        if self.pinned:
-            notes.insert(0, "The pinned portfolio was released.")
+        whatifs = {}
+        for name, own in self.portfolios.items():
+            held = {asset: weight for asset, weight in own.items() if weight}
+            if set(held) <= assets:
+                whatifs[name] = held
+            else:
+                notes.append(f"The what-if {name} holds assets that these data lack, so it was released.")
         benchmark = {asset: weight for asset, weight in (self.benchmark or {}).items() if weight}
         if not set(benchmark) <= assets:
             benchmark = {}
             notes.append("The benchmark is not among these assets, so there is none now.")
         return replace(
-            self, data=data, spec=spec, weights=weights, start={}, pinned=None, locked=(), benchmark=benchmark
+            self,
+            data=data,
+            spec=spec,
+            weights=weights,
+            start={},
+            whatifs=whatifs,
+            pinned=None,
+            locked=(),
+            benchmark=benchmark,
         ), notes
 
 

@@ -6,14 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from riskcore.data.prices import PriceData
 from riskcore.errors import RiskcoreError, check_integer
 from riskcore.model.model import Model, to_simple_returns
 from riskcore.numerics import EDGE, Array, sobol_points
 from riskcore.portfolio.checks import check_weights
 from riskcore.portfolio.scenarios import Scenarios
 from riskcore.tails.margins import EmpiricalMargin
-from riskcore.text import DateLike, when
+from riskcore.text import when
 
 STRESS_SCENARIOS = 2**14
 
@@ -88,30 +87,3 @@ def worst_stretches(
             )
         totals[max(first - length + 1, 0) : first + length] = np.inf
     return pd.DataFrame(rows)
-
-
-def replay(data: PriceData, weights: Mapping[str, float], start: DateLike, end: DateLike) -> pd.Series:
-    """Each position's loss from the last close on or before `start` to the last on or before `end`.
-
-    It reads all the dates that were loaded, whatever stretch of them the model uses.
-    """
-    whole = data.select(start=None, end=None)
-    before, through = whole.select(end=str(start)).selected, whole.select(end=str(end)).selected
-    if len(through) <= len(before):
-        raise RiskcoreError(f"The data have no date after {start} and up to {end}. Choose other dates.")
-    losses = {}
-    for asset, weight in weights.items():
-        opening, closing = before[asset].dropna(), through[asset].dropna()
-        if weight == 0:
-            losses[asset] = 0.0
-        elif opening.empty or len(closing) == len(opening):
-            known = whole.selected[asset].dropna().index
-            raise RiskcoreError(
-                f"{asset} runs from {when(known[0])} to {when(known[-1])}, which does not cover {start} to {end}. "
-                "Choose other dates."
-            )
-        elif data.kind == "prices":
-            losses[asset] = weight * (1 - closing.iloc[-1] / opening.iloc[-1])
-        else:
-            losses[asset] = weight * (1 - (1 + closing.iloc[len(opening) :]).prod())
-    return pd.Series(losses, name="loss")

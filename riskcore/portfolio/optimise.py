@@ -1,83 +1,46 @@
 """Minimum-ES portfolios, and the mean-ES efficient frontier."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any, TypeAlias
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 from scipy import optimize
 
 from riskcore.errors import FitError, RiskcoreError, check_level
-from riskcore.numerics import Array, Progress, finite_vector, quiet, var_es
+from riskcore.numerics import Array, Progress, quiet, var_es
+from riskcore.portfolio.bounds import Bounds, check_bounds
 from riskcore.portfolio.checks import Weights, by_asset
-from riskcore.portfolio.labels import in_pandas, named_values
+from riskcore.portfolio.limits import Groups, Limits
 from riskcore.portfolio.scenarios import Scenarios
-from riskcore.text import listing
 
-Bounds: TypeAlias = tuple[float, float] | Mapping[str, tuple[float, float]] | pd.Series | pd.DataFrame
 FRONTIER_POINTS = 15
-LOW_WORDS, HIGH_WORDS = ("lo", "min", "lb"), ("hi", "max", "up", "ub")  # how the label of each end may begin
-
-
-def _ends(pair: Any) -> Any:
-    """(low, high), whichever way round a labelled pair has them. Anything else as it is."""
-    labelled = pair._asdict() if hasattr(pair, "_asdict") else pair
-    if not isinstance(labelled, Mapping | pd.Series) or len(labelled) != 2:
-        return pair
-    items = list(labelled.items())
-    low = [value for label, value in items if str(label).lower().startswith(LOW_WORDS) and np.isscalar(value)]
-    high = [value for label, value in items if str(label).lower().startswith(HIGH_WORDS) and np.isscalar(value)]
-    return (low[0], high[0]) if len(low) == len(high) == 1 else pair
-
-
-def _bounds_by_asset(bounds: Any, assets: Sequence[str]) -> list[Any]:
-    bounds = _ends(in_pandas(bounds))
-    if isinstance(bounds, pd.DataFrame):
-        if (bounds.shape[1] == 3 and len(bounds) != 2) or not pd.api.types.is_numeric_dtype(bounds.iloc[:, 0]):
-            bounds = bounds.set_index(bounds.columns[0])
-        across = all(str(name) in assets for name in bounds.columns) and not isinstance(bounds.columns, pd.RangeIndex)
-        table = bounds.T if across or bounds.shape[1] != 2 else bounds
-        bounds = pd.Series([_ends(row) for _, row in table.iterrows()], table.index, dtype=object)
-    elif (
-        isinstance(bounds, pd.Series)
-        and pd.api.types.is_numeric_dtype(bounds)
-        and bounds.index.equals(pd.RangeIndex(2))
-    ):
-        bounds = tuple(bounds)
-    named = named_values(bounds, assets, "bounds")
-    if named is None:
-        return [bounds] * len(assets)
-    return [_ends(named.get(asset, (0, 1))) for asset in assets]
-
-
-def check_bounds(bounds: Bounds, assets: Sequence[str]) -> tuple[Array, Array]:
-    """One (low, high) for every asset, or a mapping or table of them by name; assets not named get (0, 1)."""
-    pairs = _bounds_by_asset(bounds, assets)
-    if any(np.shape(pair) != (2,) or not all(map(np.isscalar, pair)) for pair in pairs):
-        raise RiskcoreError("Give the bounds as (low, high), or as a mapping of those by asset.")
-    low = finite_vector([low for low, _ in pairs], "bounds")
-    high = finite_vector([high for _, high in pairs], "bounds")
-    if (low > high).any():
-        i = int(np.argmax(low > high))
-        raise RiskcoreError(
-            f"The minimum for {assets[i]}, {low[i]:.1%}, is above its maximum, {high[i]:.1%}. Change one."
-        )
-    if low.sum() > 1 + 1e-9:
-        names = listing(asset for asset, least in zip(assets, low, strict=True) if least > 0)
-        raise RiskcoreError(f"The minimum weights ({names}) add up to {low.sum():.1%}, over 100%. Lower some.")
-    if high.sum() < 1 - 1e-9:
-        raise RiskcoreError(
-            f"The maximum weights ({listing(assets)}) add up to {high.sum():.1%}, under 100%. Raise some."
-        )
-    return low, high
+TURNOVERS = (0.0, 0.025, 0.05, 0.1, 0.2, 0.3, 0.5, 0.75, 1.0, 1.5)
 
 
 def highest_return(means: Array, low: Array, high: Array) -> float:
-    """Fill the best assets first."""
-    order = np.argsort(-means)
-    room = np.minimum(np.cumsum((high - low)[order]), 1 - low.sum())
-    return float(means @ low + means[order] @ np.diff(room, prepend=0))
+    """Within these bounds alone."""
+    return Limits(tuple(map(str, range(len(low)))), low, high).highest_return(means)
+
+
+def limits_for(
+    assets: Sequence[str],
+    bounds: Bounds = (0.0, 1.0),
+    groups: Groups | None = None,
+    current: Weights | None = None,
+    max_turnover: float | None = None,
+    max_gross: float | None = None,
+    net: float | None = None,
+) -> Limits:
+    """The arguments of `minimize_es`, once they are known to hold together."""
+    held = None if current is None else by_asset(current, assets, "current weight")
+    if net is None:
+        net = 1.0 if held is None or not held.any() else float(held.sum())
+    low, high = check_bounds(bounds, assets, net)
+    limits = Limits(tuple(assets), low, high, net, groups or {}, held, max_turnover, max_gross)
+    if len(limits.named_rows()) > 1:
+        limits.check()
+    return limits
 
 
 def minimize_es(
@@ -87,78 +50,103 @@ def minimize_es(
     bounds: Bounds = (0.0, 1.0),
     min_return: float | None = None,
     expected_returns: Weights | None = None,
+    groups: Groups | None = None,
+    current: Weights | None = None,
+    max_turnover: float | None = None,
+    max_gross: float | None = None,
+    net: float | None = None,
 ) -> pd.Series:
-    """The weights, adding up to 1, with the least ES on these scenarios. Long-only unless `bounds` say otherwise.
+    """The weights with the least ES on these scenarios. Long-only unless `bounds` say otherwise.
 
+    They add up to `net`: by default what the `current` weights add up to, and without those 1. `groups` maps a name
+    to (assets, least, most). Turnover is Σ|new − current|, and gross exposure Σ|new|.
     `min_return` is a floor on the expected return, from `expected_returns` or else the scenarios' own means.
     """
     scenarios = scenarios if isinstance(scenarios, Scenarios) else Scenarios(scenarios)
-    low, high = check_bounds(bounds, scenarios.assets)
-    floor = None
+    limits = limits_for(scenarios.assets, bounds, groups, current, max_turnover, max_gross, net)
     if min_return is not None:
         if expected_returns is None:
             means = scenarios.values.mean(axis=0)
         else:
             means = by_asset(expected_returns, scenarios.assets, "expected return")
-        most = highest_return(means, low, high)
+        most = limits.highest_return(means)
         if not min_return <= most + 1e-12:
             raise RiskcoreError(
                 f"No weights within the bounds expect {min_return:.4%}; the most is {most:.4%}. Ask for less."
             )
-        floor = (means, min_return)
-    weights = _solve(scenarios.values, check_level(level), low, high, floor, _first_guess(scenarios.values, low, high))
+        limits = replace(limits, floor=(means, min_return))
+    return least_es(scenarios, level, limits)
+
+
+def least_es(scenarios: Scenarios, level: float, limits: Limits) -> pd.Series:
+    weights = _solve(scenarios.values, check_level(level), limits, _first_guess(scenarios.values, limits))
+    _check_not_empty(weights)
     return pd.Series(weights, scenarios.returns.columns, name="weight")
 
 
-def _first_guess(returns: Array, low: Array, high: Array) -> Array:
-    """Least variance is seldom far from least ES."""
-    return minimum_variance(returns[:20_000], low, high)
+def _check_not_empty(weights: Array) -> None:
+    if not weights.any():
+        raise RiskcoreError(
+            "Within these limits the least ES is to hold nothing. Limit the turnover, or give an asset or a group a "
+            "minimum."
+        )
+
+
+def _first_guess(returns: Array, limits: Limits) -> Array:
+    """Least variance is seldom far from least ES, unless little may be traded."""
+    if limits.current is not None and limits.current.any() and (limits.max_turnover is not None or not limits.net):
+        return limits.current
+    return _least_variance(returns[:20_000], replace(limits, max_turnover=None, max_gross=None, floor=None))
 
 
 def minimum_variance(returns: Array, low: Array, high: Array) -> Array:
+    return _least_variance(returns, Limits(tuple(map(str, range(len(low)))), low, high))
+
+
+def _least_variance(returns: Array, limits: Limits) -> Array:
+    low, high, d = limits.low, limits.high, len(limits.low)
     covariance = np.atleast_2d(np.cov(returns.T, ddof=0))
-    covariance /= np.trace(covariance) / len(low) or 1
+    covariance /= np.trace(covariance) / d or 1
+    constraints = [optimize.LinearConstraint(limits.padded(np.ones(d)), limits.net, limits.net)]
+    _, *beyond_bounds = limits.named_rows().values()
+    constraints += [optimize.LinearConstraint(rows.matrix, rows.least) for rows in beyond_bounds]
+    others = np.zeros(limits.width - d)
     return optimize.minimize(
-        lambda w: (w @ covariance @ w, 2 * covariance @ w),
-        low + (high - low) * (1 - low.sum()) / max((high - low).sum(), 1e-12),
+        lambda x: (x[:d] @ covariance @ x[:d], np.r_[2 * covariance @ x[:d], others]),
+        np.r_[low + (high - low) * (limits.net - low.sum()) / max((high - low).sum(), 1e-12), others],
         jac=True,
         method="SLSQP",
-        bounds=optimize.Bounds(low, high),
-        constraints=optimize.LinearConstraint(np.ones(len(low)), 1, 1),
+        bounds=optimize.Bounds(np.r_[low, others], np.r_[high, others + np.inf]),
+        constraints=constraints,
         options={"ftol": 1e-12, "maxiter": 1000},
-    ).x
+    ).x[:d]
 
 
-def _solve(
-    returns: Array, level: float, low: Array, high: Array, floor: tuple[Array, float] | None, guess: Array
-) -> Array:
+def _solve(returns: Array, level: float, limits: Limits, guess: Array) -> Array:
     """The dual of Rockafellar and Uryasev's linear program, on the worst scenarios only.
 
-    Its variables are the tail's weights q on the scenarios; it has one row an asset, whose multipliers are the
-    portfolio. Any scenario left out that proves worse than the VaR is added, until there is none.
+    Its variables are the tail's weights q on the scenarios; it has one row for each of the limits' variables, and the
+    multipliers of the first are the portfolio. Any scenario left out that proves worse than the VaR is added,
+    until there is none.
     """
     n, d = returns.shape
     tail, unit = n * (1 - level), float(np.abs(returns[:2000]).mean()) or 1.0
     size = min(n, int(1.6 * tail) + 2 * d + 10)
     rows = np.argpartition(returns @ guess, size - 1)[:size]
-    # After q: the multipliers of the budget, of the lower and upper bounds, and of the floor on the return.
-    columns, gains = [np.ones((d, 1)), np.eye(d), -np.eye(d)], [[1.0], low, -high]
-    if floor is not None:
-        size_of_mean = np.abs(floor[0]).max() or 1.0
-        columns, gains = [*columns, floor[0][:, None] / size_of_mean], [*gains, [floor[1] / size_of_mean - 1e-10]]
-    extra = np.vstack([np.hstack(columns), np.zeros(2 * d + len(gains) - 2)])
+    # After q come the multipliers of the budget and of the limits. The last equation sums q.
+    matrix, least = limits.rows()
+    extra = np.vstack([np.vstack([limits.padded(np.ones(d)), matrix]).T, np.zeros(1 + len(least))])
     while True:
-        limits = np.array([(0, 1)] * len(rows) + [(-np.inf, np.inf)] + [(0, np.inf)] * (extra.shape[1] - 1))
         found = optimize.linprog(
-            -np.concatenate([np.zeros(len(rows)), *gains]),
-            A_eq=np.hstack([np.vstack([returns[rows].T / unit, np.ones(len(rows))]), extra]),
-            b_eq=np.r_[np.zeros(d), tail],
-            bounds=limits,
+            -np.r_[np.zeros(len(rows)), limits.net, least],
+            A_eq=np.hstack([np.vstack([limits.padded(returns[rows] / unit).T, np.ones(len(rows))]), extra]),
+            b_eq=np.r_[np.zeros(limits.width), tail],
+            bounds=np.array([(0, 1)] * len(rows) + [(-np.inf, np.inf)] + [(0, np.inf)] * len(least)),
             options={"presolve": False},
         )
         if not found.success:
             raise FitError(f"The optimiser failed ({found.message}). Loosen the bounds.")
-        weights = np.clip(-found.eqlin.marginals[:d], low, high)
+        weights = np.clip(-found.eqlin.marginals[:d], limits.low, limits.high)
         losses = returns @ -weights
         edge = np.sort(losses[rows])[-int(np.ceil(tail - 1e-9))]
         missed = np.setdiff1d(np.flatnonzero(losses > edge + 1e-9 * unit), rows)
@@ -181,18 +169,43 @@ def efficient_frontier(
     expected_returns: Weights,
     bounds: Bounds = (0.0, 1.0),
     progress: Progress = quiet,
+    limits: Limits | None = None,
 ) -> Frontier:
-    low, high = check_bounds(bounds, scenarios.assets)
+    """`limits`, from `limits_for`, take the place of the bounds."""
+    limits = limits or limits_for(scenarios.assets, bounds)
     means, values = by_asset(expected_returns, scenarios.assets, "expected return"), scenarios.values
-    least_variance = minimum_variance(values, low, high)
-    points = [_solve(values, check_level(level), low, high, None, least_variance)]
-    first, last = means @ points[0], highest_return(means, low, high)
+    least_variance = _least_variance(values, limits)
+    points = [_solve(values, check_level(level), limits, least_variance)]
+    _check_not_empty(points[0])
+    first, last = means @ points[0], limits.highest_return(means)
     targets = np.linspace(first, last, FRONTIER_POINTS)[1:] if last - first > 1e-9 else np.empty(0)
     for i, target in enumerate(targets, 1):
         progress(i / FRONTIER_POINTS, "Tracing the frontier")
-        points.append(_solve(values, level, low, high, (means, target), points[-1]))
+        points.append(_solve(values, level, replace(limits, floor=(means, target)), points[-1]))
     es = np.array([var_es(values @ -w, level)[1] for w in points])
     assets = list(scenarios.assets)
     return Frontier(
         pd.DataFrame(points, columns=assets), np.array(points) @ means, es, pd.Series(least_variance, assets)
     )
+
+
+def turnover_curve(scenarios: Scenarios, level: float, limits: Limits, progress: Progress = quiet) -> pd.DataFrame:
+    """The least ES, and then its weights, for each limit on turnover, up to where more trading gains nothing.
+
+    A turnover too small to meet the other limits has no row.
+    """
+    if limits.current is None:
+        raise RiskcoreError("Turnover is measured from the weights held now. Give them as current=.")
+    values, free = scenarios.values, replace(limits, max_turnover=None)
+    best = _solve(values, check_level(level), free, _first_guess(values, free))
+    most = float(np.abs(best - limits.current).sum())
+    points, guess = {}, limits.current
+    for i, turnover in enumerate(own for own in TURNOVERS if own < most - 1e-6):
+        progress(i / len(TURNOVERS), "Trying each turnover")
+        limited = replace(limits, max_turnover=turnover)
+        if np.isfinite(limited.highest_return(np.ones(len(best)))):
+            points[turnover] = guess = _solve(values, level, limited, guess)
+    points[most] = best
+    weights = pd.DataFrame.from_dict(points, "index", columns=list(scenarios.assets))
+    es = pd.Series({turnover: var_es(values @ -w, level)[1] for turnover, w in points.items()}, name="es")
+    return pd.concat([es, weights], axis=1).rename_axis("turnover")

@@ -1,0 +1,89 @@
+"""What would cut the ES the most, and the trades that lead to other weights."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from riskcore.analysis.book import last_price
+from riskcore.analysis.choices import Choices
+from riskcore.numerics import Array, maximize_scalar, var_es
+from riskcore.portfolio.checks import Weights, by_asset
+from riskcore.portfolio.scenarios import Scenarios
+
+SMALL_MOVE, MOVES = 0.05, 3
+TARGETS_TRIED = 3  # for each position that could be sold: those of the lowest marginal ES
+SEARCH_SCENARIOS = 2**15
+LEAST_GAIN = 0.001  # of the ES
+
+
+@dataclass(frozen=True, eq=False)
+class Suggestion:
+    action: str  # in words
+    weights: dict[str, float]
+    es: float
+
+
+def _es(losses: Array, level: float) -> float:
+    return var_es(losses, level)[1]
+
+
+def best_moves(scenarios: Scenarios, choices: Choices) -> list[Suggestion]:
+    """From a different position each, into another asset. Locked weights stay."""
+    w, level, values = np.array(list(choices.weights.values())), choices.level, scenarios.values
+    tail, losses, assets = scenarios.tail(w, level), scenarios.losses(w), scenarios.assets
+    by_margin = np.argsort(-(tail.shares @ values[tail.rows])).tolist()
+    free = [i for i in by_margin if assets[i] not in choices.locked]
+    moves = []
+    for source in (i for i in free if w[i] > 0):
+        size = min(SMALL_MOVE, w[source])
+        targets = [i for i in free if i != source][:TARGETS_TRIED]
+        after = {target: _es(losses + size * (values[:, source] - values[:, target]), level) for target in targets}
+        if after and min(after.values()) < (1 - LEAST_GAIN) * tail.es:
+            target = min(after, key=after.__getitem__)
+            weights = dict(choices.weights) | {assets[source]: w[source] - size, assets[target]: w[target] + size}
+            action = f"Move {size:.1%} of the portfolio from {assets[source]} to {assets[target]}"
+            moves.append(Suggestion(action, weights, after[target]))
+    return sorted(moves, key=lambda move: move.es)[:MOVES]
+
+
+def best_hedge(scenarios: Scenarios, choices: Choices) -> Suggestion | None:
+    """The one trade against cash, no larger than the gross exposure, that leaves the least ES."""
+    w, level, values = np.array(list(choices.weights.values())), choices.level, scenarios.values
+    losses, gross, found = scenarios.losses(w), float(np.abs(w).sum()), []
+    for i, asset in enumerate(scenarios.assets):
+        if asset not in choices.locked and np.delete(w, i).any():  # closing the only position is no hedge
+            size = _best_size(losses[:SEARCH_SCENARIOS], values[:SEARCH_SCENARIOS, i], level, gross)
+            found.append((_es(losses - size * values[:, i], level), asset, size))
+    if not found or min(found)[0] >= (1 - LEAST_GAIN) * _es(losses, level):
+        return None
+    es, asset, size = min(found)
+    weight = choices.weights[asset] + size
+    action = f"Hedge by {'buying' if size > 0 else 'selling'} {asset} for {abs(size):.1%} of the value"
+    if weight < 0:
+        action += f", to be short {-weight:.1%}"
+    return Suggestion(action, dict(choices.weights) | {asset: weight}, es)
+
+
+def _best_size(losses: Array, returns: Array, level: float, most: float) -> float:
+    return round(maximize_scalar(lambda size: -_es(losses - size * returns, level), -most, most, 1e-3), 3)
+
+
+def trade_list(choices: Choices, weights: Weights) -> pd.DataFrame:
+    """From the weights at the start to these, the largest trade first. A purchase is positive."""
+    held = pd.Series(choices.start)
+    wanted = pd.Series(by_asset(weights, choices.assets, "weight"), choices.assets)
+    money = ((wanted - held) * choices.value)[(wanted - held).abs() > 1e-9]
+    money = money.sort_values(key=abs, ascending=False)
+    prices = pd.Series([last_price(choices.data, asset) for asset in money.index], money.index, float)
+    unit = f" ({choices.currency})" if choices.currency else ""
+    columns: Mapping[str, object] = {
+        "Trade": np.where(money > 0, "Buy", "Sell"),
+        f"Amount{unit}": money,
+        "Shares": money / prices,
+        f"Price{unit}": prices,
+        "From (%)": 100 * held[money.index],
+        "To (%)": 100 * wanted[money.index],
+    }
+    return pd.DataFrame(columns, money.index).rename_axis("Asset")

@@ -1,0 +1,37 @@
+"""Several portfolios side by side, on the same scenarios."""
+
+import pandas as pd
+
+from riskcore.analysis.analysis import Outcome
+from riskcore.analysis.choices import CURRENT, START
+from riskcore.text import percent
+
+
+def side_by_side(outcome: Outcome) -> dict[str, pd.DataFrame]:
+    """Tables by title, each with a column a portfolio: the current one, the start if it differs, and those kept."""
+    analysis = outcome.analysis
+    portfolios = {CURRENT: analysis.weights, START: analysis.start, **analysis.portfolios}
+    if analysis.start == analysis.weights:
+        del portfolios[START]
+    labels = {
+        title: f"Loss: {title}{', with estimates' if episode.estimated else ''} (%)"
+        for title, episode in outcome.past.named(dict.fromkeys(analysis.assets, 1.0)).items()
+    }
+    of, figures, weights, parts = percent(analysis.level), {}, {}, {}
+    for name, own in portfolios.items():
+        result = outcome.with_weights(own)
+        risk, episodes = result.risk, result.episodes
+        figures[name] = {
+            f"VaR {of} (%)": risk.var,
+            f"ES {of} (%)": risk.es,
+            "Diversification benefit (%)": risk.es_diversification,
+            "Stressed ES (%)": result.stressed.risk.es,
+            "Turnover (%)": (result.weights - pd.Series(analysis.start)).abs().sum(),
+            **{labels[title]: episode.loss for title, episode in episodes.items()},
+        }
+        weights[name], parts[name] = result.weights, risk.es_contributions
+    return {
+        "What-ifs": 100 * pd.DataFrame(figures).rename_axis("Figure"),
+        "What-if weights (%)": 100 * pd.DataFrame(weights).rename_axis("Asset"),
+        "What-if ES contributions (%)": 100 * pd.DataFrame(parts).rename_axis("Asset"),
+    }
