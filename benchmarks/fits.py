@@ -33,6 +33,8 @@ def shortfall(u: Array) -> float:
     """How far the peer's parameters raise a log-likelihood above ours, at most. One density scores both."""
     gaps = []
     for ours, theirs in zip(our_fits(u), peer_fits(u), strict=True):
+        if theirs.family == pv.families.indep:  # it gives up on a family that cannot follow the sign of tau
+            continue
         values = dict(zip(ours.parameters, theirs.parameters.ravel(), strict=True))
         gaps.append(ours.copula.with_parameters(values).logpdf(u).sum() - ours.loglik)
     return max(gaps)
