@@ -14,11 +14,11 @@ from tests.ui.apps import check, new_app, press, tour, words
 ADAPTIVE = rc.ModelSpec.adaptive()
 
 
-def with_young(returns, **more):
+def with_young(returns):
     """A and B have 600 returns, and C only so many."""
-    prices = garch_prices(600, 3)
+    prices = garch_prices(601, 3)
     prices.iloc[: -returns - 1, 2] = np.nan
-    return PriceData(prices, **more)
+    return PriceData(prices)
 
 
 def opened(page, data, spec=ADAPTIVE, **choices):
@@ -43,9 +43,11 @@ def test_the_history_in_use_is_stated():
     app = opened("Data", with_young(150))
     assert "from 2 years (600 returns) for A to 150 returns for C" in words(app.sidebar)
     assert "from 2 years (600 returns) for A to 150 returns for C" in words(app.main)
+    assert not app.warning
     app.sidebar.button_group("model").set_value("classic").run()
     assert "Only the dates that all share are used" in words(app.sidebar)
     assert len(outcome(app).model.history) == 150
+    assert "C runs only from" in app.warning[0].value
 
 
 @pytest.mark.parametrize(
@@ -75,7 +77,7 @@ def test_a_young_asset_does_not_cut_the_others_pages():
 
 @pytest.mark.slow
 def test_every_page_and_tab_with_an_asset_of_25_returns():
-    tour(app := opened("Home", with_young(25)), [name for name in PAGES if name != "Portfolio"])
+    tour(app := opened("Home", with_young(25)))
     app.session_state["asset"] = app.session_state["second asset"] = "C"
     tour(app, ["Data", "Volatility", "Tails", "Copulas"])
     assert outcome(app).model.spec == ADAPTIVE
@@ -92,7 +94,9 @@ def test_a_stand_in_takes_the_weight(returns):
 
 
 def test_data_too_short_for_the_classic_model_offer_the_adaptive_one():
-    app = opened("Data", with_young(25), rc.ModelSpec())
+    app = opened("Data", with_young(150), rc.ModelSpec())
+    app.session_state["proposal"] = outcome(app).analysis.with_data(with_young(25))[0]
+    app.run()
     check(press(app, "Use the adaptive model, which needs only 20 returns"), "adapted")
     assert outcome(app).model.history.count().tolist() == [600, 600, 25]
 

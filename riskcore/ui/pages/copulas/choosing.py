@@ -157,7 +157,9 @@ def tests(pair: View) -> None:
     if not own.copula.parameters:
         raise RiskcoreError("This copula has no parameters, so it has no standard errors. Choose another family.")
     with st.container(horizontal=True):
-        godambe = widgets.on_demand("Godambe errors", ("godambe", key), lambda _: sandwich_errors(own))
+        godambe = None
+        if not own.copula.copula.moves:  # they assume a constant copula
+            godambe = widgets.on_demand("Godambe errors", ("godambe", key), lambda _: sandwich_errors(own))
         jackknife = widgets.on_demand(
             "Jackknife errors", ("jackknife", key), lambda progress: jackknife_errors(own, progress)
         )

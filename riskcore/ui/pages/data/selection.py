@@ -54,8 +54,8 @@ def controls(data: PriceData) -> None:
         state.bound(st.date_input, "To", "to", shown, select_end, **limits)
     with step:
         options = coarser_frequencies(index) or [frequency_of(index)]
-        shown = selection.frequency or options[0]
-        state.bound(st.selectbox, "Returns", "frequency", shown, select_frequency, options=options)
+        in_use = selection.frequency or options[0]
+        state.bound(st.selectbox, "Returns", "frequency", in_use, select_frequency, options=options)
 
 
 def _within(index: pd.DatetimeIndex, day: str | pd.Timestamp) -> date:
@@ -92,9 +92,11 @@ def _bond_terms(data: PriceData, bond: Repair) -> None:
 
 
 def notes(data: PriceData) -> None:
+    whole = state.analysis().spec.uses_history
+    findings = data.history_findings if whole else data.findings
     for failure in data.failures:
         st.warning(plain(failure), icon=":material/cloud_off:")
-    for i, finding in enumerate(data.findings[:MOST_FINDINGS]):
+    for i, finding in enumerate(findings[:MOST_FINDINGS]):
         text, action = st.columns([4, 1.3], vertical_alignment="center")
         text.warning(plain(finding.text), icon=":material/warning:")
         if finding.drop is None or data.selected.shape[1] > 1:
@@ -107,14 +109,14 @@ def notes(data: PriceData) -> None:
                     width="stretch",
                     wrap=True,
                 )
-    more = data.findings[MOST_FINDINGS:]
+    more = findings[MOST_FINDINGS:]
     if more:
         with st.expander(f"{len(more)} more warnings"):
             widgets.bullets(finding.text for finding in more)
     for repair in data.selection.repairs:
         if repair.action in YIELD_UNITS and repair.asset in data.selected:
             _bond_terms(data, repair)
-    handling = [note for note in data.handling if note not in data.failures]
+    handling = [note for note in (data.history_handling if whole else data.handling) if note not in data.failures]
     if handling:
         with st.expander(
             f"What was guessed, changed or left out ({len(handling)})", expanded=bool(data.readings or data.currencies)
