@@ -29,6 +29,7 @@ def outcome(app):
     return app.session_state["outcome"]
 
 
+@pytest.mark.slow
 def test_it_opens_on_the_adaptive_model_and_new_data_keep_the_choice():
     app = new_app().switch_page(PAGES["Data"][0]).run()
     assert outcome(app).model.spec == ADAPTIVE

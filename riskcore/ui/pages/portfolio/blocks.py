@@ -14,6 +14,7 @@ from riskcore.memo import fingerprint
 from riskcore.model.blockmodel import WORKED_EXAMPLE, BlockModel, fit_block_model
 from riskcore.portfolio.checks import MAX_ASSETS
 from riskcore.tails.gev import GEV
+from riskcore.tails.margins import MIN_FOR_OWN_TAILS
 from riskcore.text import percent
 from riskcore.ui import history, tails, widgets
 from riskcore.ui.glossary import HELP
@@ -80,9 +81,12 @@ def block_maxima_model(outcome: Outcome) -> None:
         model, weights = _typed()
         subject = "worst period in a block"
     else:
+        history.shared_dates_caption(outcome)
+        if outcome.model.earlier is not None and len(outcome.model.returns) < MIN_FOR_OWN_TAILS:
+            st.markdown("That is too few for block maxima. Leave that asset out, or type the parameters in.")
+            return
         with st.container(horizontal=True):
             block, family = tails.block_control(outcome.model.returns.index), _family(len(analysis.assets))
-        history.shared_dates_caption(outcome)
         key = ("block model", fingerprint(outcome.model.returns), block, analysis.side, family)
         model = widgets.cached(key, lambda: fit_block_model(outcome.model.returns, block, analysis.side, family))
         weights = dict(analysis.weights)
