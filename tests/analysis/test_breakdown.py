@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from riskcore.analysis import breakdown
+from riskcore.model.paths import DRIFT_REACH
 
 
 def test_marginal_risk_is_the_slope_and_components_add_up(normal):
@@ -20,7 +21,8 @@ def test_the_curve_runs_from_the_others_to_the_asset_alone(normal):
 def test_horizons_follow_the_lognormal_law(normal):
     table = breakdown.term_structure(breakdown.term_scenarios(normal.model, 0), [1, 0], 0.99)
     fit, h = normal.model.filters["A"], table.index.to_numpy()
+    drift = np.minimum(h, DRIFT_REACH * len(fit.returns)) * fit.next_mean  # a mean that may be luck stops there
     np.testing.assert_allclose(
-        table["VaR (%)"], -100 * np.expm1(h * fit.next_mean - 2.3263 * np.sqrt(h) * fit.next_volatility), rtol=0.03
+        table["VaR (%)"], -100 * np.expm1(drift - 2.3263 * np.sqrt(h) * fit.next_volatility), rtol=0.03
     )
     np.testing.assert_allclose(table["VaR by √time (%)"], np.sqrt(h) * table["VaR (%)"].iloc[0])
