@@ -19,7 +19,6 @@ from riskcore.ui.glossary import HELP
 
 T = TypeVar("T")
 MOST_CELLS = 50_000  # sent to the browser for one table
-PAINT_SECONDS = 0.05
 PROGRESS_AFTER = 0.25  # seconds; quicker work shows no bar, which would only flicker
 # Links, emoji, icons and arrows are found after escapes are removed, so an invisible joiner breaks them up.
 _SHORTHAND = re.compile(r"(?<=:)(?=[^\s\d])|(?<=:)(?=\d\w*:)|(?<=www)(?=\.)|(?<=@)|(?<=[-<>~])(?=[->=])", re.IGNORECASE)
@@ -229,8 +228,3 @@ def choose(widget: Callable[..., T], label: str, options: Mapping[T, str] | list
     if widget == st.segmented_control:
         more["required"] = True
     return widget(label, list(options), key=key, persist_state="session", **more)
-
-
-def let_paint() -> None:
-    """Let the browser show what it has been sent. It would otherwise hold new numbers until it has drawn the charts."""
-    time.sleep(PAINT_SECONDS)

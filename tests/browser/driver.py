@@ -14,6 +14,7 @@ from playwright.sync_api import expect, sync_playwright
 ROOT = Path(__file__).parents[2]
 CHROMIUM = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
 FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+FIGURES = "[data-testid=stMetricValue], .live .value"
 PATIENCE = 90_000  # milliseconds
 
 
@@ -118,7 +119,7 @@ class Visitor:
         return self.settle()
 
     def metrics(self):
-        return self.page.get_by_test_id("stMetricValue").all_inner_texts()
+        return self.page.locator(FIGURES).all_inner_texts()
 
     def text(self):
         return self.page.get_by_test_id("stMain").inner_text().replace("\u2060", "")

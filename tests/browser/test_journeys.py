@@ -2,7 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 from riskcore.ui.page import PAGES
-from tests.browser.driver import Visitor, serve
+from tests.browser.driver import FIGURES, Visitor, serve
 from tests.conftest import garch_prices
 
 pytestmark = pytest.mark.slow
@@ -31,7 +31,9 @@ def test_by_keyboard_alone(visitor):
     def tab_to(test):
         for _ in range(60):
             keyboard.press("Tab")
-            if visitor.page.evaluate(f"() => {{ const e = document.activeElement; return {test} }}"):
+            if visitor.page.evaluate(
+                f"() => {{ const a = document.activeElement, e = a.shadowRoot?.activeElement ?? a; return {test} }}"
+            ):
                 return
         pytest.fail(f"Tab never reached {test}")
 
@@ -42,7 +44,7 @@ def test_by_keyboard_alone(visitor):
     visitor.settle()
     tab_to("e.type === 'range'")
     keyboard.press("End")
-    expect(visitor.page.get_by_test_id("stMetricValue").nth(2)).to_have_text("0.0%")
+    expect(visitor.page.locator(FIGURES).nth(2)).to_have_text("0.0%")
     assert visitor.metrics() != before
 
 

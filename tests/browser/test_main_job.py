@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 import riskcore as rc
-from tests.browser.driver import ROOT, Visitor, serve
+from tests.browser.driver import FIGURES, ROOT, Visitor, serve
 from tests.conftest import garch_prices
 
 pytestmark = pytest.mark.slow
@@ -17,7 +17,7 @@ pytestmark = pytest.mark.slow
 def expect_risk(visitor, returns, weights, spec=None, realized=None):
     risk = rc.fit(returns, spec, realized=realized).simulate().risk(weights)
     for i, text in enumerate([f"{risk.var:.2%}", f"{risk.es:.2%}", f"{risk.es_diversification:.1%}"]):
-        expect(visitor.page.get_by_test_id("stMetricValue").nth(i)).to_have_text(text)
+        expect(visitor.page.locator(FIGURES).nth(i)).to_have_text(text)
 
 
 def test_portfolio_as_the_first_request_to_an_installed_wheel(browser, tmp_path):
@@ -63,6 +63,6 @@ def test_names_stay_text(visitor, tmp_path):
     garch_prices(300).set_axis(names, axis=1).to_csv(path := tmp_path / "_odd_.csv")
     assert "_odd_.csv" in visitor.open("/Data").upload(path).text()
     visitor.go("Portfolio")
-    labels = visitor.page.get_by_test_id("stSlider").get_by_test_id("stWidgetLabel").all_inner_texts()
-    assert [label.replace("\u2060", "").strip() for label in labels[:3]] == names
+    labels = visitor.page.locator(".rows .name").all_inner_texts()
+    assert labels == names
     assert set(names) <= set(visitor.page.locator(".ytick text").all_text_contents())

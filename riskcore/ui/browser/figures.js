@@ -12,7 +12,7 @@ export function showFigures(root, figures, facts, approximate) {
     write(card.querySelector(".value"), (approximate ? "≈ " : "") + percent(figures[name], digits));
     write(card.querySelector(".amount"), name === "benefit" ? "on ES" : money(figures[name] * facts.value, facts.currency));
     const changed = card.querySelector(".change");
-    write(changed, Number(change) ? `${Number(change) > 0 ? "+" : ""}${change} points from the start` : "as at the start");
+    write(changed, Number(change) ? `${Number(change) > 0 ? "+" : ""}${change} since the start` : "as at the start");
     changed.dataset.way = Number(change) && facts.sign > 0 ? (worse ? "worse" : "better") : "";
   }
 }

@@ -26,7 +26,6 @@ def show() -> None:
 def _figures(outcome: Outcome) -> None:
     widgets.lead(headline(outcome))
     risk.headline_metrics(outcome)
-    widgets.let_paint()
     risk.distribution(outcome)
     with st.container(horizontal=True):
         page.link("Data", "Load your own prices")
