@@ -48,7 +48,7 @@ class Choices:
     start: Mapping[str, float] = field(default_factory=dict)  # what is held now; empty means the weights
     payer: str = "others"  # or "cash": what pays when one weight moves
     whatifs: Mapping[str, Mapping[str, float]] = field(default_factory=dict)  # portfolios kept, by name
-    shocks: Mapping[str, float] = field(default_factory=dict)  # simple returns, by asset
+    shocks: Mapping[str, float] = field(default_factory=dict)  # simple returns, by asset or group
     inputs: Mapping[str, Any] = field(default_factory=dict)  # what else the user typed on the pages, as JSON values
 
     def __post_init__(self) -> None:
@@ -63,7 +63,9 @@ class Choices:
             "weights": weights,
             "start": self._complete(self.start or weights),
             "whatifs": {name: self._complete(own) for name, own in self.whatifs.items()},
-            "shocks": {asset: shock for asset, shock in self.shocks.items() if asset in weights},
+            "shocks": {
+                asset: shock for asset, shock in self.shocks.items() if asset in (*weights, *self.groups.values())
+            },
             "pinned": self._complete(self.pinned) if self.pinned else None,
             "benchmark": self._complete(self.benchmark) if self.benchmark else None,
             "groups": {asset: group for asset, group in self.groups.items() if asset in weights},

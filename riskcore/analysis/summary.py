@@ -10,7 +10,7 @@ from riskcore.copulas.registry import family_named
 from riskcore.model.model import Model
 from riskcore.model.spec import ModelSpec
 from riskcore.tails.margins import MARGINS
-from riskcore.text import count, percent, when
+from riskcore.text import count, listing, percent, when
 
 
 def money(amount: float) -> str:
@@ -79,3 +79,22 @@ def positions_table(outcome: Outcome) -> pd.DataFrame:
         "Share of ES (%)": risk.es_contributions / risk.es,
     }
     return 100 * pd.DataFrame(table).rename_axis("Asset")
+
+
+def stressed_sentence(outcome: Outcome) -> str:
+    stressed, risk = outcome.stressed, outcome.risk
+    sentence = (
+        f"With the volatility and dependence of the worst year, {when(stressed.first)} to {when(stressed.last)}, the "
+        f"{percent(risk.level)} ES would be {stressed.risk.es:.2%}, against {risk.es:.2%} today."
+    )
+    if stressed.estimated:
+        sentence += f" That year is estimated for {listing(stressed.estimated, 4)}."
+    return sentence
+
+
+def drawdown_sentence(outcome: Outcome) -> str:
+    median, high = np.quantile(outcome.drawdowns, [0.5, outcome.analysis.level])
+    return (
+        f"Within the next {outcome.span}, the deepest fall from a high is typically {median:.1%}, and has a "
+        f"{percent(1 - outcome.analysis.level)} chance of passing {high:.1%}."
+    )

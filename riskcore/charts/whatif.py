@@ -103,19 +103,22 @@ def model_comparison(table: pd.DataFrame) -> go.Figure:
 
 
 def stress(table: pd.DataFrame, shades: Mapping[str, str]) -> go.Figure:
-    if len(table) > MOST_HOLDINGS:
-        table = pd.concat([table.iloc[:1], table.iloc[1:].nsmallest(MOST_HOLDINGS - 1, "Average return (%)")])
+    """The portfolio, and then its holdings from the worst up."""
+    holdings = table.iloc[1:].sort_values("Average return (%)")
+    if len(holdings) >= MOST_HOLDINGS:
+        holdings = pd.concat([holdings.iloc[: MOST_HOLDINGS - 5], holdings.iloc[-4:]])
+    table = pd.concat([table.iloc[:1], holdings])
     mean, low, high = table.to_numpy().T
     reach = {"array": high - mean, "arrayminus": mean - low, "color": GREY}
     trace = bars(
         mean,
         texts(table.index),
         "Return",
-        [shades.get(name, RED) for name in table.index],
+        [GREY, *(shades[name] for name in holdings.index)],
         orientation="h",
         error_x=reach,
     )
-    return figure([trace], "Return (%): the average, and 90% of cases", names_axis(), 130 + 34 * len(table))
+    return figure([trace], "Return (%): the average, and 90% of cases", names_axis(), 130 + 26 * len(table))
 
 
 def frontier(found: Frontier, assets: pd.DataFrame, marks: pd.DataFrame, x: str, y: str, factor: float) -> go.Figure:

@@ -191,7 +191,14 @@ HELP = {
     "Gain distribution": "The simulated outcomes, with gains to the right. The most extreme are off the chart.",
     "Horizon": "Each path runs through the volatility filter period by period. Positions are not rebalanced.",
     "Holdings": "A line an asset: its name, then a percentage or an amount of money. A line for Cash is allowed.",
-    "Pin": "Keep these weights, and see every figure as a change against them.",
+    "What-ifs": "Keep a portfolio under a name, and compare it with the others on the same scenarios.",
+    "What would help most": (
+        "The three moves of up to 5% that cut the ES the most, and the best single trade against cash. They follow the "
+        "model alone, leave locked weights as they are, and ignore costs and expected returns."
+    ),
+    "Episodes": "The positions are held from the first close to the last, with no rebalancing.",
+    "Shocks": "The assets that you do not shock follow through the copula, at today's volatilities and correlations.",
+    "ES against turnover": "The least ES that each amount of trading can reach, within the other limits.",
     "Risk by weight": "One weight runs from 0 to 100%, and the others share the rest in today's proportions.",
     "Sum of positions": "The risks of the positions, each alone at its own weight, added up.",
     "Portfolio": "The risk of the positions held together.",

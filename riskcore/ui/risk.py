@@ -38,9 +38,6 @@ def headline_metrics(outcome: Outcome) -> None:
     for column, (topic, label, field, digits, below) in zip(st.columns([1, 1, 1.3]), cards, strict=True):
         figure = getattr(risk, field)
         column.metric(label, share(figure, digits), below, "off", help=HELP[topic], border=True, delta_arrow="off")
-        if outcome.pinned is not None:
-            change = 100 * (figure - getattr(outcome.pinned.risk, field)) + 0.0  # adding 0.0 turns -0.0 into 0.0
-            column.caption(f"**{change:+.{digits}f}** points against pinned")
     doubts(outcome)
 
 

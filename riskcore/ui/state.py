@@ -81,6 +81,28 @@ def bound(
     widget(label, key=key, on_change=lambda: attempt(action, st.session_state[key]), **options)
 
 
+def recall(name: str, default: T) -> T:
+    """Something that the user typed on a page. It is kept in the analysis, and so saved with it."""
+    return analysis().inputs.get(name, default)
+
+
+def remember(name: str, value: object) -> None:
+    """It changes no figure of the analysis, so it holds at once."""
+    session, inputs = st.session_state, {**analysis().inputs, name: value}
+    if inputs == analysis().inputs:
+        return
+    if session.get("proposal") is not None:
+        session["proposal"] = replace(analysis(), inputs=inputs)
+    else:
+        session["outcome"] = replace(outcome(), analysis=replace(analysis(), inputs=inputs))
+
+
+def remembered(widget: Callable[..., object], label: str, name: str, default: T, **options: object) -> T:
+    """A widget for such a value, which must be one that JSON can hold."""
+    bound(widget, label, name, recall(name, default), lambda value: remember(name, value), **options)
+    return recall(name, default)
+
+
 def select(
     label: str, key: str, value: T, action: Callable[[T], object], labels: Mapping[T, str], **options: object
 ) -> None:

@@ -185,11 +185,12 @@ def download(
 
 
 def editor(start: pd.DataFrame, key: str, **options: object) -> pd.DataFrame:
-    """A table editor that keeps its edits across pages, for as long as `start` stays the same."""
+    """A table editor that keeps its edits across pages, for as long as `start` stays the same or follows them."""
     session, origin = st.session_state, start.to_csv()
     kept = session.setdefault(f"{key} kept", {})
-    if kept.get("origin") != origin:
-        kept.update(origin=origin, edited=start, number=kept.get("number", 0) + 1)
+    if not kept or origin not in (kept["origin"], kept["edited"].to_csv()):
+        kept.update(edited=start, number=kept.get("number", 0) + 1)
+    kept["origin"] = origin
     widget = f"{key} {kept['number']}"
     if widget not in session:
         kept["shown"] = kept["edited"]

@@ -1,6 +1,7 @@
 """/Backtest: the model's past forecasts against what happened, and against its rivals'."""
 
 from collections.abc import Hashable
+from functools import partial
 
 import streamlit as st
 
@@ -41,21 +42,22 @@ def show() -> None:
 
 def _settings(outcome: Outcome, shortest: int, usual: int, longest: int) -> None:
     rivals = possible_rivals(outcome.analysis)
-    st.session_state["rivals"] = [name for name in st.session_state.get("rivals", []) if name in rivals]
-    kept = {"persist_state": "session"}
     columns = st.columns(5)
     with columns[0]:
         risk.level_control(outcome)
-    window = columns[1].number_input(
-        "Window", shortest, longest, usual, 50, key=f"window {shortest} {longest}", help=HELP["Window"], **kept
-    )
+    with columns[1]:
+        window = _number("Window", "window", usual, shortest, longest, step=50, help=HELP["Window"])
     with columns[2]:
-        expanding = widgets.choose(st.selectbox, "Kind of window", {False: "Rolling", True: "Expanding"}, "expanding")
-    every = columns[3].number_input(f"Refit every ({outcome.period}s)", 1, 5000, 20, 5, key="refit", **kept)
-    horizon = columns[4].number_input(
-        f"Horizon ({outcome.period}s)", 1, MAX_HORIZON, outcome.analysis.horizon, key="backtest horizon", **kept
-    )
-    names = st.multiselect("Rival models", list(rivals), key="rivals", placeholder="Only the four baselines", **kept)
+        kinds = {"options": [False, True], "format_func": {False: "Rolling", True: "Expanding"}.get}
+        expanding = state.remembered(st.selectbox, "Kind of window", "expanding", False, **kinds)
+    with columns[3]:
+        every = _number(f"Refit every ({outcome.period}s)", "refit", 20, 1, 5000, step=5)
+    with columns[4]:
+        horizon = _number(f"Horizon ({outcome.period}s)", "backtest horizon", outcome.analysis.horizon, 1, MAX_HORIZON)
+    typed: list[str] = state.recall("rivals", [])
+    names = [name for name in typed if name in rivals]
+    choices = {"options": list(rivals), "placeholder": "Only the four baselines"}
+    state.bound(st.multiselect, "Rival models", "rivals", names, partial(state.remember, "rivals"), **choices)
 
     def run() -> None:
         chosen = {name: rivals[name] for name in names}
@@ -64,6 +66,14 @@ def _settings(outcome: Outcome, shortest: int, usual: int, longest: int) -> None
     state.button(f"Run {count(max(longest + 2 - window - horizon, 0), 'forecast')}", run, type="primary")
     if st.session_state.pop("run at once", False):  # asked for by a recipe
         run()
+
+
+def _number(label: str, name: str, usual: int, least: int, most: int, **options: object) -> int:
+    """What the user typed, held to the range that these data allow."""
+    number = min(max(state.recall(name, usual), least), most)
+    remember = partial(state.remember, name)
+    state.bound(st.number_input, label, name, number, remember, min_value=least, max_value=most, **options)
+    return number
 
 
 def _status(outcome: Outcome) -> None:

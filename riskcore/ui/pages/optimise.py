@@ -4,7 +4,6 @@ from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from functools import partial
 
-import numpy as np
 import pandas as pd
 import streamlit as st
 
@@ -12,24 +11,16 @@ from riskcore.analysis.analysis import Outcome
 from riskcore.analysis.optimism import Optimism, measure_optimism
 from riskcore.analysis.refits import refit_without_blocks
 from riskcore.charts import whatif as charts
-from riskcore.data.calendar import PERIODS_A_YEAR
+from riskcore.charts.stress import turnover
 from riskcore.errors import RiskcoreError
-from riskcore.portfolio.optimise import Frontier, efficient_frontier, minimize_es
+from riskcore.portfolio.optimise import Frontier, efficient_frontier, least_es, turnover_curve
 from riskcore.portfolio.scenarios import Scenarios
 from riskcore.text import listing, percent
-from riskcore.ui import page, risk, state, widgets
-from riskcore.ui.glossary import HELP
+from riskcore.ui import limits, page, state, widgets
+from riskcore.ui.limits import Settings, return_label, yearly_factor
 
-ORIGINS = {"history": "Historical average", "model": "The model's forecast", "typed": "My own"}
 LEAST_NAMED = 0.005  # a smaller weight is left out of the lead sentence
 SAME_WEIGHTS = 0.02  # portfolios whose weights differ by less than this in all count as one
-
-
-@dataclass(frozen=True, eq=False)
-class Settings:
-    bounds: dict[str, tuple[float, float]]
-    means: pd.Series  # each asset's expected return for one period
-    origin: str  # of the means: a key of ORIGINS
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,75 +35,36 @@ class Solution:
 def show() -> None:
     outcome = page.start("Optimise")
     answer, picture = st.container(), st.container()
-    with st.expander("Bounds and expected returns", key="optimiser settings"):
-        settings = _settings(outcome)
+    with st.expander("Limits and expected returns", key="optimiser settings"):
+        settings = limits.settings(outcome)
     details = st.container()
     with picture, widgets.guarded():
         solution = _solve(outcome, settings)
         _frontier_chart(outcome, settings, solution)
         with st.container(horizontal=True, vertical_alignment="center"):
-            state.button("Use the minimum-ES weights", _send, solution.portfolios["Minimum ES"], type="primary")
-            page.link("Portfolio", "Go to the sliders")
+            best = solution.portfolios["Minimum ES"]
+            if state.button("Open as a what-if", _keep, best, settings.current, type="primary"):
+                st.switch_page(page.PAGES["Portfolio"][0])
+            state.button("Use the minimum-ES weights", _send, best)
         with details:
+            _turnover(outcome, settings, solution)
             _details(outcome, solution)
         with answer:  # last, since it takes longest
             _lead(outcome, settings, solution)
-
-
-def _factor(outcome: Outcome) -> float:
-    """Expected returns are shown for a year, where the data have a calendar."""
-    return PERIODS_A_YEAR.get(outcome.period, 1)
-
-
-def _return_label(outcome: Outcome) -> str:
-    per = "a year" if outcome.period in PERIODS_A_YEAR else "a period"
-    return f"Expected return (% {per})"
 
 
 def _es_label(outcome: Outcome) -> str:
     return f"ES {percent(outcome.analysis.level)} over the next {outcome.span} (% of value)"
 
 
-def _settings(outcome: Outcome) -> Settings:
-    left, right = st.columns([1, 2])
-    with left:
-        risk.level_control(outcome)
-    with right:
-        origin = widgets.choose(
-            st.segmented_control, "Expected returns", ORIGINS, "expected", help=HELP["Expected return"]
-        )
-    left, right = st.columns([3, 2])
-    with left:
-        bounds = _bounds(outcome)
-    with right:
-        means = _expected_returns(outcome, origin)
-    return Settings(bounds, means, origin)
-
-
-def _bounds(outcome: Outcome) -> dict[str, tuple[float, float]]:
-    start = pd.DataFrame({"Minimum (%)": 0.0, "Maximum (%)": 100.0}, pd.Index(list(outcome.model.assets), name="Asset"))
-    limits = widgets.editor(start, "bounds")
-    return {asset: (low / 100, high / 100) for asset, low, high in limits.itertuples()}
-
-
-def _expected_returns(outcome: Outcome, origin: str) -> pd.Series:
-    simple_returns = outcome.one_period.returns if origin == "model" else np.expm1(outcome.model.history)
-    means, factor = simple_returns.mean(), _factor(outcome)
-    shown = (100 * factor * means).round(2).rename(_return_label(outcome)).rename_axis("Asset").to_frame()
-    if origin == "typed":
-        return widgets.editor(shown, "typed returns").iloc[:, 0] / 100 / factor
-    widgets.table(shown, "expected returns")
-    return means
-
-
 def _solve(outcome: Outcome, settings: Settings) -> Solution:
     analysis = outcome.analysis
     key = (outcome.key, analysis.horizon, analysis.scenarios, analysis.seed)
-    problem = (key, analysis.level, tuple(settings.bounds.values()))
+    problem = (key, analysis.level, settings.key)
     frontier = widgets.cached_with_progress(
         ("frontier", problem, tuple(settings.means)),
         lambda progress: efficient_frontier(
-            outcome.scenarios, analysis.level, settings.means, settings.bounds, progress
+            outcome.scenarios, analysis.level, settings.means, progress=progress, limits=settings.limits()
         ),
     )
     fresh = widgets.cached_with_progress(
@@ -124,7 +76,7 @@ def _solve(outcome: Outcome, settings: Settings) -> Solution:
     portfolios = {
         "Minimum ES": frontier.weights.iloc[0],
         "Minimum variance": frontier.least_variance,
-        "Your portfolio": pd.Series(analysis.weights),
+        "Your portfolio": settings.current,
     }
     return Solution(frontier, portfolios, _marks(outcome, fresh, portfolios, settings.means), fresh, problem)
 
@@ -142,11 +94,11 @@ def _optimism(outcome: Outcome, settings: Settings, solution: Solution) -> Optim
     analysis = outcome.analysis
     refits = widgets.cached_with_progress(("refits", outcome.key), partial(refit_without_blocks, outcome.model))
     return widgets.cached_with_progress(
-        ("optimism", solution.key, tuple(analysis.weights.values())),
+        ("optimism", solution.key),
         lambda progress: measure_optimism(
             outcome.model,
             refits,
-            partial(minimize_es, level=analysis.level, bounds=settings.bounds),
+            partial(least_es, level=analysis.level, limits=settings.limits()),
             solution.portfolios["Minimum ES"],
             solution.portfolios["Your portfolio"],
             solution.fresh,
@@ -209,8 +161,8 @@ def _frontier_chart(outcome: Outcome, settings: Settings, solution: Solution) ->
         _, es = outcome.scenarios.unit_risk(i, 1, outcome.analysis.level)
         own_es.append(es)
     alone = pd.DataFrame({"es": own_es, "mean": settings.means}, assets)
-    x, y = _es_label(outcome), _return_label(outcome)
-    figure = charts.frontier(solution.frontier, alone, solution.marks, x, y, _factor(outcome))
+    x, y = _es_label(outcome), return_label(outcome)
+    figure = charts.frontier(solution.frontier, alone, solution.marks, x, y, yearly_factor(outcome))
     widgets.chart(
         figure, "frontier", "Efficient frontier", on_select=lambda: _send_clicked(solution), selection_mode="points"
     )
@@ -225,8 +177,38 @@ def _frontier_chart(outcome: Outcome, settings: Settings, solution: Solution) ->
     )
 
 
+def _turnover(outcome: Outcome, settings: Settings, solution: Solution) -> None:
+    level = outcome.analysis.level
+    curve = widgets.cached_with_progress(
+        ("turnover", solution.key), partial(turnover_curve, outcome.scenarios, level, settings.limits())
+    )
+    es, weights = curve.iloc[:, 0], curve.iloc[:, 1:]
+    if len(es) < 2:
+        return
+    widgets.chart(turnover(es, f"ES {percent(level)} (% of value)"), "turnover chart", "ES against turnover")
+    if {0.0, 0.1} <= set(es.index) and es[0.0] > es.iloc[-1]:
+        first = (es[0.0] - es[0.1]) / (es[0.0] - es.iloc[-1])
+        widgets.caption(f"The first 10% of trading brings {first:.0%} of the gain; all of it takes {es.index[-1]:.0%}.")
+    points = pd.DataFrame({"Turnover (%)": 100 * es.index, "ES (%)": 100 * es.to_numpy()})
+    with st.expander("Keep one of these as a what-if"):
+        keep = (
+            ["Keep"] * len(es),
+            lambda row: _keep(weights.iloc[row], settings.current, f"{es.index[row]:.0%} turnover"),
+        )
+        widgets.table(points, "turnover", buttons=keep)
+
+
+def _keep(weights: pd.Series, current: pd.Series, name: str = "Minimum ES") -> None:
+    """Its trade list starts where the optimiser did."""
+    analysis = replace(state.analysis(), start=current.to_dict()).with_whatif(name, weights.to_dict())
+    *_, kept = analysis.whatifs
+    st.session_state["portfolio tab"] = st.session_state["portfolio tab kept"] = "What-ifs"
+    st.session_state["trades for"] = kept
+    state.propose(analysis, [f"Kept as {kept}, under What-ifs on the Portfolio page."])
+
+
 def _details(outcome: Outcome, solution: Solution) -> None:
-    frontier, factor, y = solution.frontier, _factor(outcome), _return_label(outcome)
+    frontier, factor, y = solution.frontier, yearly_factor(outcome), return_label(outcome)
     widgets.chart(
         charts.frontier_weights(frontier, _es_label(outcome)), "frontier weights", "Weights along the frontier"
     )

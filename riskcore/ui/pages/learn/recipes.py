@@ -84,6 +84,8 @@ def follow(recipe: Recipe) -> None:
     analysis = replace(analysis, spec=recipe.spec)
     state.propose(analysis, [" ".join(notes)])
     st.session_state.update(recipe.view)
+    if "rivals" in recipe.view:
+        state.remember("rivals", recipe.view["rivals"])
     st.switch_page(page.PAGES[recipe.page][0])
 
 

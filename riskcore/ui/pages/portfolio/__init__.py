@@ -5,17 +5,17 @@ from streamlit.delta_generator import DeltaGenerator
 
 from riskcore.analysis.summary import headline
 from riskcore.ui import page, risk, state, widgets
-from riskcore.ui.pages.portfolio import blocks, live, takeaway, weights, whatif
+from riskcore.ui.pages.portfolio import blocks, decide, live, stress, takeaway, weights, whatif
 
 TABS = {
     "Contributions": whatif.sources,
-    "One weight": whatif.one_weight,
+    "What-ifs": decide.what_ifs,
+    "Stress": stress.stress_tests,
+    "Take away": takeaway.take_away,
     "Diversification": whatif.diversification,
     "Horizons": whatif.horizons,
     "Model risk": whatif.model_risk,
-    "Stress": whatif.stress_tests,
     "Block maxima": blocks.block_maxima_model,
-    "Take away": takeaway.take_away,
 }
 
 

@@ -18,7 +18,6 @@ from riskcore.tails.margins import MIN_FOR_OWN_TAILS
 from riskcore.text import percent
 from riskcore.ui import history, tails, widgets
 from riskcore.ui.glossary import HELP
-from riskcore.ui.pages.portfolio.whatif import compared
 
 MARGIN_LEVELS = (0.95, 0.99, 0.995)
 
@@ -106,10 +105,7 @@ def block_maxima_model(outcome: Outcome) -> None:
         st.caption(HELP["Block-maxima model"])
     shades = {asset: colour(i) for i, asset in enumerate(model.margins)}
     widgets.chart(waterfall(risk.standalone_var, risk.var, "Block VaR", shades), "block waterfall")
-    if typed:
-        widgets.table(table, "block-maxima risk")
-    else:
-        compared(outcome, lambda own: model.table(scenarios, own.analysis.weights), "block-maxima risk", table)
+    widgets.table(table, "block-maxima risk")
     _margins_table(model)
     _closing_caption(model)
 

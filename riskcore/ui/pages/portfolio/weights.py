@@ -75,8 +75,6 @@ def tools(outcome: Outcome) -> None:
         state.button(
             "Reset", lambda: state.change(weights=analysis.start), disabled=not moved, help="Back to the start."
         )
-        pinned = None if analysis.pinned else dict(analysis.weights)
-        state.button("Pin" if pinned else "Unpin", lambda: state.change(pinned=pinned), help=HELP["Pin"])
     if preset:
         with st.spinner("Finding the weights…"):
             state.attempt(lambda: state.change(weights=PRESETS[preset](outcome), locked=()))

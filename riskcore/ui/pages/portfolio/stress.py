@@ -1,0 +1,118 @@
+"""The Stress tab: past episodes, shocks of the user's choosing, and the ES of the worst year."""
+
+from datetime import date
+
+import pandas as pd
+import streamlit as st
+
+from riskcore.analysis import stress
+from riskcore.analysis.analysis import Outcome
+from riskcore.analysis.episodes import EPISODES, episodes_table
+from riskcore.analysis.summary import stressed_sentence
+from riskcore.charts import stress as charts
+from riskcore.charts.whatif import stress as stress_chart
+from riskcore.text import count, listing, when
+from riskcore.ui import page, state, widgets
+from riskcore.ui.glossary import HELP
+
+OWN_DATES = "Other dates"
+
+
+def stress_tests(outcome: Outcome) -> None:
+    with widgets.waiting("Finding the worst year"):
+        sentence = stressed_sentence(outcome)
+    widgets.lead(sentence)
+    for section in (_episodes, _shocks, _worst_stretches):
+        with st.container(), widgets.guarded():
+            section(outcome)
+
+
+def _episodes(outcome: Outcome) -> None:
+    dates, episodes = outcome.past.data.selected.index, outcome.episodes
+    if not isinstance(dates, pd.DatetimeIndex):
+        return
+    st.markdown("**Today's positions in past crises**", help=HELP["Episodes"])
+    if episodes:
+        widgets.table(episodes_table(episodes), "episodes", digits="%.1f")
+    if missing := [name for name in EPISODES if name not in episodes]:
+        widgets.caption(f"The data do not cover: {'; '.join(missing)}.")
+    with st.container(horizontal=True):
+        names = [*episodes_table(episodes).index, OWN_DATES]
+        name = widgets.choose(st.selectbox, "Replay", names, "episode", width=260)
+        if name == OWN_DATES:
+            start, end = _date("From", "replay from", dates, -min(61, len(dates))), _date("To", "replay to", dates, -1)
+    episode = outcome.episode(start, end) if name == OWN_DATES else episodes[name]
+    widgets.chart_grid(
+        {"The path": charts.episode_path(episode), "Each position's loss": charts.episode_losses(episode)}
+    )
+    if episode.estimated:
+        widgets.caption(
+            f"Estimates, from the assets that existed then: {listing(episode.estimated, 20)}. They leave out whatever "
+            "would have been special to each."
+        )
+
+
+def _date(label: str, name: str, dates: pd.DatetimeIndex, usual: int) -> str:
+    first, last = dates[0].date(), dates[-1].date()
+    chosen = min(max(date.fromisoformat(state.recall(name, f"{dates[usual]:%Y-%m-%d}")), first), last)
+    options = {"min_value": first, "max_value": last, "format": "YYYY-MM-DD", "width": 160}
+    state.bound(st.date_input, label, name, chosen, lambda day: state.remember(name, str(day or chosen)), **options)
+    return str(chosen)
+
+
+def _shocks(outcome: Outcome) -> None:
+    analysis = outcome.analysis
+    st.markdown("**Shock some, and let the rest follow**", help=HELP["Shocks"])
+    shocks, choices = dict(analysis.shocks), list(dict.fromkeys([*sorted(analysis.groups.values()), *analysis.assets]))
+
+    def choose(names: list[str]) -> None:
+        state.change(shocks={name: shocks.get(name, -0.1) for name in names})
+
+    state.bound(st.multiselect, "Assets or groups to shock", "shocked", list(shocks), choose, options=choices)
+    with st.container(horizontal=True):
+        for name in shocks:
+            _shock_input(name, shocks)
+    if shocks:
+        found = outcome.shock(shocks)
+        table, moves = found.table(analysis.weights), listing(f"{name} {shock:+.1%}" for name, shock in shocks.items())
+        sentence = f"With {moves}, the portfolio returns {table.iloc[0, 0]:+.2f}% on average."
+        notes = [
+            f"Shocks this large take about {count(found.periods, outcome.period)} at today's volatility.",
+            *found.notes,
+        ]
+    else:
+        asset = outcome.risk.es_contributions.idxmax()
+        table, notes = stress.given_bad_period(outcome.one_period, asset).table(analysis.weights), []
+        sentence = (
+            f"If {asset} has one of its worst 1% of {outcome.period}s, the portfolio returns {table.iloc[0, 0]:+.2f}% "
+            "on average."
+        )
+    widgets.lead(sentence)
+    widgets.chart(stress_chart(table, page.colours(analysis.data)), "stress")
+    widgets.caption(" ".join(notes))
+    with st.expander("As a table"):
+        widgets.table(table, "stress")
+
+
+def _shock_input(name: str, shocks: dict[str, float]) -> None:
+    state.bound(
+        st.number_input,
+        f"{widgets.plain(name)} (%)",
+        f"shock {name}",
+        round(100 * shocks[name], 6),
+        lambda typed: state.change(shocks=shocks | {name: typed / 100}),
+        min_value=-99.0,
+        step=5.0,
+        format="%.1f",
+        width=170,
+    )
+
+
+def _worst_stretches(outcome: Outcome) -> None:
+    st.markdown("**Today's weights through the worst of history**", help=HELP["Worst stretches"])
+    history, weights = outcome.model.history, outcome.analysis.weights
+    shared = history[[asset for asset, weight in weights.items() if weight]].dropna()
+    lengths = {length: count(length, outcome.period) for length in (1, 5, 20, 60, 250) if 2 * length <= len(shared)}
+    length = widgets.choose(st.segmented_control, "Length of a stretch", lengths, "stretch", start=5)
+    widgets.table(stress.worst_stretches(history, weights, length), "worst stretches")
+    widgets.caption(f"Since {when(shared.index[0])}, from when every asset held has prices.")
