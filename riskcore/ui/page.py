@@ -13,7 +13,7 @@ from riskcore.data.prices import PriceData
 from riskcore.model.spec import ModelSpec
 from riskcore.portfolio.weights import with_cash
 from riskcore.text import listing, percent
-from riskcore.ui import history, state
+from riskcore.ui import browser, history, keeping, library, state
 from riskcore.ui.glossary import HELP
 from riskcore.ui.widgets import choose, plain
 
@@ -37,9 +37,17 @@ def link(page: str, label: str | None = None) -> None:
         st.page_link(path, label=label or page, icon=f":material/{icon}:")
 
 
+def _picture(name: str) -> str:
+    return browser.text(f"{name}.svg")
+
+
 def frame(title: str) -> DeltaGenerator:
     """The title and the navigation. Returns the place for the sidebar's summary."""
-    st.set_page_config(page_title=f"{title} · riskcore", page_icon="📉", layout="wide", initial_sidebar_state=250)
+    st.set_page_config(
+        page_title=f"{title} · riskcore", page_icon=_picture("mark"), layout="wide", initial_sidebar_state=250
+    )
+    st.logo(_picture("logo"), size="large", icon_image=_picture("mark"))
+    st.html(f"<style>{browser.text('page.css')}</style>")
     with st.sidebar:
         with st.container(gap="xxsmall"):
             for page in PAGES:
@@ -67,7 +75,11 @@ def summarise(place: DeltaGenerator, outcome: Outcome) -> Outcome:
         "Weights": listing(holdings, 4),
         "Risk": f"{percent(analysis.level)} level, {side}, next {outcome.span}",
     }
+    own = keeping.keep(outcome)
+    with st.container(key="troubles"):
+        library.troubles(own)
     with place.container():
+        library.controls(own)
         _model_switch(analysis.spec)
         st.caption("\n\n".join(f"**{topic}**  \n{plain(line)}" for topic, line in lines.items() if line))
     return outcome

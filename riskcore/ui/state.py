@@ -1,6 +1,6 @@
 """The visitor's one analysis. A change is first proposed, and replaces the analysis only if it works."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from typing import TypeVar
 
@@ -16,6 +16,7 @@ from riskcore.ui.widgets import error, plain, progress_bar
 
 T = TypeVar("T")
 KEPT = "The analysis is as it was before."
+UNDO_STEPS = 30
 
 
 def outcome() -> Outcome:
@@ -30,6 +31,55 @@ def analysis() -> Analysis:
 def propose(new: Analysis, notes: list[str] | None = None) -> None:
     st.session_state["proposal"] = new
     st.session_state["notices"] = notes or []
+
+
+def notify(notice: str) -> None:
+    st.session_state.setdefault("notices", []).append(notice)
+
+
+def opening() -> Analysis:
+    """What a new visitor sees."""
+    if "opening" not in st.session_state:
+        st.session_state["opening"] = Analysis(memo("default sample", load_sample), ModelSpec.adaptive())
+    return st.session_state["opening"]
+
+
+def restart(keep: Collection[str]) -> None:
+    """As for a new visitor, but for these entries of the session."""
+    number = st.session_state.get("uploader number", 0)
+    for key in set(st.session_state) - set(keep):
+        del st.session_state[key]
+    st.session_state["uploader number"] = number + 1  # or the browser would send its files again
+
+
+def _steps(way: str) -> list[Analysis]:
+    """The analyses that "undo" or "redo" leads to, the nearest last."""
+    return st.session_state.setdefault(f"{way} steps", [])
+
+
+def can(way: str) -> bool:
+    return bool(_steps(way))
+
+
+def travel(way: str) -> None:
+    if can(way):
+        change_analysis(_steps(way)[-1], [])
+
+
+def forget_changes() -> None:
+    _steps("undo").clear()
+    _steps("redo").clear()
+
+
+def _record(before: Analysis, after: Analysis) -> None:
+    for way, back in (("undo", "redo"), ("redo", "undo")):
+        if can(way) and _steps(way)[-1] is after:
+            _steps(way).pop()
+            _steps(back).append(before)
+            return
+    _steps("undo").append(before)
+    del _steps("undo")[:-UNDO_STEPS]
+    _steps("redo").clear()
 
 
 def change(**changes: object) -> None:
@@ -110,13 +160,14 @@ def select(
 
 
 def _try_proposal(proposal: Analysis) -> None:
-    session = st.session_state
+    session, before = st.session_state, outcome().analysis
     try:
         if proposal.shares_scenarios_with(outcome().analysis):
             session["outcome"] = replace(outcome(), analysis=proposal)
         else:
             with progress_bar() as progress, st.spinner("Updating the model…", show_time=True):
                 session["outcome"] = proposal.run(progress, memo)
+        _record(before, proposal)
     except RiskcoreError as problem:
         session["notices"] = []
         if proposal.data is outcome().analysis.data:
@@ -131,8 +182,7 @@ def settle() -> Outcome:
     with st.container():
         if "outcome" not in session:
             with st.spinner("Fitting the model to the sample…"):
-                opening = Analysis(memo("default sample", load_sample), ModelSpec.adaptive())
-                session["outcome"] = opening.run(memo=memo)
+                session["outcome"] = opening().run(memo=memo)
         if session.get("proposal") is not None:
             _try_proposal(session["proposal"])
             session["proposal"] = None

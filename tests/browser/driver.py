@@ -19,10 +19,11 @@ PATIENCE = 90_000  # milliseconds
 
 
 @contextmanager
-def serve(script=None, cwd=ROOT, env=None):
+def serve(script=None, cwd=ROOT, env=None, port=0):
     """Yields the address and the process of `riskcore`, or of another Streamlit script."""
     with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
+        probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        probe.bind(("127.0.0.1", port))
         port = probe.getsockname()[1]
     command = [sys.executable, "-m", "riskcore", "--no-browser", "--port", str(port)]
     if script:

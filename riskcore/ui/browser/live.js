@@ -3,6 +3,7 @@
 import { labelFigures, reachFor, showDistribution, showFigures } from "./figures.js";
 import { percent, write } from "./format.js";
 import { moveOf, weightsAt } from "./moves.js";
+import { unpack } from "./payload.js";
 import { benefit, contributions, Line, losses } from "./risk.js";
 import { Rows } from "./rows.js";
 
@@ -10,16 +11,12 @@ const KEY_PAUSE = 250; // milliseconds without a key press that count as letting
 const CURVE_POINTS = 26;
 const CURVE_ROWS = 8192; // scenarios behind a slider's curve; more at a high level
 
-/** The bytes are a length, that much JSON, and the scenarios if they have not been sent before. */
-function unpack(bytes) {
-  const length = new DataView(bytes.buffer, bytes.byteOffset).getUint32(0, true);
-  const facts = JSON.parse(new TextDecoder().decode(bytes.subarray(4, 4 + length)));
-  if (bytes.length > 4 + length && window.riskcoreScenarios?.id !== facts.id) {
-    const values = new Float32Array(bytes.slice(4 + length).buffer);
-    const assets = facts.alone.length;
-    window.riskcoreScenarios = { id: facts.id, values, assets, rows: values.length / assets };
-  }
-  return facts;
+/** On the window, so that they outlive a visit to another page. */
+function keepScenarios(facts, bytes) {
+  if (!bytes || window.riskcoreScenarios?.id === facts.id) return;
+  const values = new Float32Array(bytes.slice().buffer);
+  const assets = facts.alone.length;
+  window.riskcoreScenarios = { id: facts.id, values, assets, rows: values.length / assets };
 }
 
 class Panel {
@@ -210,5 +207,7 @@ class Panel {
 export default function ({ data, parentElement, setStateValue }) {
   const root = parentElement.querySelector(".live");
   root.panel ??= new Panel(root);
-  root.panel.receive(unpack(data), setStateValue);
+  const { facts, bytes } = unpack(data);
+  keepScenarios(facts, bytes);
+  root.panel.receive(facts, setStateValue);
 }

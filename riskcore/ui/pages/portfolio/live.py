@@ -1,7 +1,5 @@
 """Python's side of the live weights and figures (`browser/live.js`): what it sends, and what it does with a release."""
 
-import json
-import struct
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -95,10 +93,7 @@ def _missing() -> None:
 
 def panel(outcome: Outcome) -> None:
     """The scenarios go once. The browser keeps them across pages, and asks again if it has lost them."""
-    text = json.dumps(_facts(outcome))
-    header = json.dumps(json.loads(text, parse_constant=lambda _: None)).encode()  # NaN is not JSON
-    payload = struct.pack("<I", len(header)) + header
-    if st.session_state.get("live sent") != _identity(outcome):
-        st.session_state["live sent"] = _identity(outcome)
-        payload += _scenario_bytes(outcome)
+    unsent = st.session_state.get("live sent") != _identity(outcome)
+    payload = browser.pack(_facts(outcome), _scenario_bytes(outcome) if unsent else b"")
+    st.session_state["live sent"] = _identity(outcome)
     browser.component("live")(key=KEY, data=payload, on_edit_change=_edited, on_missing_change=_missing)
