@@ -29,7 +29,9 @@ def what_ifs(outcome: Outcome) -> None:
 
 def _keep() -> None:
     analysis = state.analysis()
-    state.propose(analysis.with_whatif(st.session_state["what-if name"], analysis.weights))
+    analysis = analysis.with_whatif(st.session_state["what-if name"], analysis.weights)
+    state.propose(analysis)
+    st.session_state["trades for"] = list(analysis.whatifs)[-1]
     st.session_state["what-if name"] = ""
 
 
