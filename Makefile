@@ -32,10 +32,13 @@ node_modules: package.json
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "riskcore needs Python 3.11 or newer: try make PYTHON=python3.12")'
+	@echo "Making a Python environment in .venv"
 	$(PYTHON) -m venv .venv
 
 .venv/.run: requirements.txt pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install -q -r requirements.txt -e .
+	@echo "Installing the libraries. The first time, this takes a minute or two."
+	$(BIN)/python -m pip install --disable-pip-version-check -r requirements.txt -e .
+	@echo "Installed."
 	@touch $@
 
 .venv/.test .venv/.lint .venv/.bench: .venv/.%: .venv/.run

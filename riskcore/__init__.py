@@ -4,6 +4,7 @@ from riskcore import moved
 from riskcore.analysis.analysis import analyse
 from riskcore.backtesting.walk import backtest
 from riskcore.copulas.fitting import fit_copula
+from riskcore.copulas.selection import compare_copulas
 from riskcore.data.reader import read_prices
 from riskcore.data.samples import load_sample
 from riskcore.data.yahoo import fetch_prices
@@ -16,9 +17,10 @@ from riskcore.reports.saved import load_analysis
 from riskcore.tails.gev import fit_gev
 from riskcore.tails.gpd import fit_gpd
 from riskcore.tails.margins import MarginSpec
+from riskcore.tails.threshold import suggest_threshold
 from riskcore.volatility.spec import FilterSpec
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "FilterSpec",
     "MarginSpec",
@@ -27,6 +29,7 @@ __all__ = [
     "Scenarios",
     "analyse",
     "backtest",
+    "compare_copulas",
     "fetch_prices",
     "fit",
     "fit_copula",
@@ -36,6 +39,7 @@ __all__ = [
     "load_sample",
     "minimize_es",
     "read_prices",
+    "suggest_threshold",
 ]
 
 

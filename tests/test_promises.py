@@ -23,6 +23,8 @@ CALLS = {  # the positional arguments in order, then the keyword ones
     "FilterSpec": ("", "ar ma variance innovations"),
     "MarginSpec": ("", "kind loss_tail gain_tail"),
     "Scenarios": ("simple_returns", "batches"),
+    "compare_copulas": ("u families", ""),
+    "suggest_threshold": ("losses seed", ""),
     "fit_gev": ("maxima", ""),
     "fit_gpd": ("losses threshold", ""),
     "fit_copula": ("u family", "method"),

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from riskcore.analysis.refits import realized_in
 from riskcore.errors import RiskcoreError
 from riskcore.memo import Memo, no_memo
 from riskcore.model.baselines import EWMA, HISTORICAL, unfiltered_baselines
@@ -128,7 +127,7 @@ def plainer_model(model: Model, risk: Risk, horizon: int, asset: str, memo: Memo
     for spec, change in _plainer_models(model, asset):
         try:
             trial = fit(
-                model.history if spec.uses_history else model.returns, spec, realized=realized_in(model), memo=memo
+                model.history if spec.uses_history else model.returns, spec, realized=model.variances_read, memo=memo
             )
         except RiskcoreError:
             continue

@@ -58,26 +58,12 @@ def eras(table: pd.DataFrame) -> list[Array]:
     return np.split(np.arange(len(table)), np.flatnonzero(np.diff(table.notna().sum(axis=1))) + 1)
 
 
-def realized_in(model: Model) -> pd.DataFrame:
-    """What a refit needs to read the same realized variances and daily ranges as the model."""
-    ranges = [_ranges(fit) for fit in model.filters.values() if isinstance(fit, PriorFit) and fit.unit]
-    return (
-        pd.concat([*ranges, *(column for _, column in model.realized.items())], axis=1, sort=True)
-        if ranges
-        else model.realized
-    )
-
-
-def _ranges(fit: PriorFit) -> pd.Series:
-    return pd.Series(fit.ranges, fit.history.index, name=fit.history.name)
-
-
 def _prior_fit_without(fit: PriorFit, block: pd.Index) -> PriorFit:
     """These filters are quick enough to fit again. One left with too few returns moves only its long-run variance."""
     history = fit.history * fit.magnified
     kept = history.drop(block, errors="ignore")
     if len(kept) >= fit.spec.min_observations:
-        refit = fit_with_priors(kept, fit.spec, realized=_ranges(fit).to_frame())
+        refit = fit_with_priors(kept, fit.spec, realized=fit.range_series.to_frame())
         if refit.spec == fit.spec:
             return refit.on_data_of(fit)
     ratio, parameters = float((kept**2).mean() / (history**2).mean()), fit.parameters.copy()

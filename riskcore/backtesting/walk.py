@@ -1,5 +1,6 @@
 """Forecasts through history, each made only from what was known before its date."""
 
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import partial
@@ -17,6 +18,7 @@ from riskcore.model.spec import ModelSpec
 from riskcore.numerics import Array, Progress, quiet, var_es
 from riskcore.parallel import run_all
 from riskcore.portfolio.checks import TableLike, Weights, check_returns, check_weights
+from riskcore.portfolio.units import UnitsWarning
 from riskcore.text import when
 
 SCENARIOS = 2**13  # a forecast's simulation error is then about 1%, and it averages out over the refits
@@ -45,7 +47,8 @@ class Walk:
         return slice(0 if self.expanding else row - self.window, row)
 
     def refit(self, row: int, start: Model | None) -> Model:
-        return fit(self.returns.iloc[self.before(row)], self.spec, realized=self.realized, start=start)
+        with warnings.catch_warnings(action="ignore", category=UnitsWarning):  # the whole table was judged already
+            return fit(self.returns.iloc[self.before(row)], self.spec, realized=self.realized, start=start)
 
     def last_good(self, row: int) -> tuple[Model | None, int]:
         """The latest earlier fit that works, for a task whose own first fit failed."""

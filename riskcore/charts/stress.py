@@ -8,6 +8,7 @@ from riskcore.analysis.episodes import Episode
 from riskcore.charts.theme import (
     BLUE,
     GREEN,
+    GREY,
     ORANGE,
     RED,
     bars,
@@ -31,7 +32,9 @@ def episode_path(episode: Episode) -> go.Figure:
     ends = path[[path.loc[:trough].idxmax(), trough]]
     deepest = dots(ends.index, 100 * (ends - 1), f"Deepest drawdown, {episode.drawdown:.1%}", RED, 9)
     return figure(
-        [series_line(100 * (path - 1), "The portfolio", BLUE, 2), deepest], time_axis(path.index), "Change in value (%)"
+        [series_line(100 * (path - 1), "The portfolio", GREY, 2.5), deepest],
+        time_axis(path.index),
+        "Change in value (%)",
     )
 
 

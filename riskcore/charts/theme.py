@@ -1,5 +1,6 @@
 """One look for every chart. Colours are Okabe and Ito's and Paul Tol's, and read on light and dark pages."""
 
+import colorsys
 import math
 import re
 from collections.abc import Iterable, Sequence
@@ -14,7 +15,7 @@ from riskcore.numerics import Array
 
 BLUE, ORANGE, GREEN, PINK, SKY, RED = "#1F7FBF", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00"
 GREY = "#8A929C"
-PALETTE = (BLUE, ORANGE, GREEN, PINK, SKY, RED, "#999933", "#8877DD", "#44AA99", "#AA4499")
+PALETTE = (BLUE, ORANGE, GREEN, PINK, SKY, RED, "#999933", "#8877DD")
 DIVERGING = [[0, RED], [0.5, "#EDEDED"], [1, BLUE]]
 SEQUENTIAL = [[0, "#EDEDED"], [1, BLUE]]
 MAX_POINTS = 1500  # a line is thinned to about this many
@@ -44,8 +45,12 @@ def texts(names: Iterable[object]) -> list[str]:
 
 
 def colour(position: int) -> str:
-    """An asset's colour, by its position in the data."""
-    return PALETTE[position % len(PALETTE)]
+    """An asset's colour, by its position in the data. Past the palette, hues step by the golden angle, dark and light."""
+    if position < len(PALETTE):
+        return PALETTE[position]
+    beyond = position - len(PALETTE)
+    parts = colorsys.hls_to_rgb((0.86 + 0.381966 * beyond) % 1, (0.38, 0.68, 0.52)[beyond % 3], 0.58)
+    return "#" + "".join(f"{round(255 * part):02X}" for part in parts)
 
 
 def faded(shade: str, opacity: float = 0.2) -> str:

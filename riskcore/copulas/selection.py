@@ -1,15 +1,17 @@
 """Compare families on the same uniforms, and say in words why one wins."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import combinations
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from riskcore.copulas.base import Copula
-from riskcore.copulas.fitting import CopulaFit, fit_copula
+from riskcore.copulas.families.mixture import Mixture
+from riskcore.copulas.fitting import CopulaFit, check_uniforms, fit_copula
 from riskcore.copulas.goodness import distance
 from riskcore.copulas.registry import USUAL_MIXTURES, family_named, plain_names
 from riskcore.errors import RiskcoreError
@@ -29,13 +31,28 @@ def candidates(u: Array, *, mixtures: bool = True) -> list[str]:
     return names
 
 
-def parameter_text(fit: CopulaFit) -> str:
-    values = fit.parameters
-    if fit.family == "vine":
-        return f"{len(values)} in all"
+def _in_words(values: Mapping[str, float]) -> str:
     correlations = [value for name, value in values.items() if "," in name]
     words = [f"mean rho {np.mean(correlations):.3f}"] if correlations else []
     return ", ".join(words + [f"{name} {value:.4g}" for name, value in values.items() if "," not in name])
+
+
+def parameter_text(fit: CopulaFit) -> str:
+    if fit.family == "vine":
+        return f"{len(fit.parameters)} in all"
+    if isinstance(fit.copula, Mixture):
+        parts = zip(fit.copula.weights, fit.copula.parts, strict=True)
+        words = (f"{weight:.0%} {part.label} ({_in_words(part.parameters)})" for weight, part in parts)
+        return " + ".join(words).replace(" ()", "")
+    return _in_words(fit.parameters)
+
+
+def parameter_label(name: str, copula: Copula) -> str:
+    """A mixture numbers its parts, and a reader wants their names: "weight of Clayton" for "weight [1]"."""
+    if isinstance(copula, Mixture):
+        for k, part in enumerate(copula.parts, 1):
+            name = name.replace(f"[{k}]", f"of {part.label}")
+    return name
 
 
 def measures(copula: Copula) -> dict[str, float]:
@@ -96,6 +113,17 @@ def rank_families(
     order = sorted(fits, key=lambda name: fits[name].bic)
     table = pd.DataFrame([rows[name] for name in order]).set_index("Copula")
     return Ranking({name: fits[name] for name in order}, table, tuple(failures))
+
+
+def compare_copulas(u: ArrayLike, families: Sequence[str] | None = None) -> pd.DataFrame:
+    """These families, or all the usual ones, fitted to uniforms, with the lowest BIC first.
+
+    `attrs["failures"]` says why any could not be fitted.
+    """
+    u = check_uniforms(u)
+    found = rank_families(u, candidates(u) if families is None else families)
+    found.table.attrs["failures"] = found.failures
+    return found.table
 
 
 def best_fit(u: Array) -> CopulaFit:

@@ -48,8 +48,8 @@ def _parameters_without(
 def jackknife_errors(model: Model, progress: Progress = quiet, workers: int = -1) -> pd.Series:
     """Leave out one block of dates at a time, and refit the whole chain."""
     check_size(model.copula)
-    blocks = np.array_split(np.arange(len(model.returns)), JACKKNIFE_BLOCKS)
-    tasks = [partial(_parameters_without, model.returns, model.spec, model.realized, rows) for rows in blocks]
+    blocks = np.array_split(np.arange(len(model.history)), JACKKNIFE_BLOCKS)
+    tasks = [partial(_parameters_without, model.history, model.spec, model.variances_read, rows) for rows in blocks]
     refits = pd.DataFrame(run_all(tasks, "Refitting without each block", progress, workers))
     return refits.std(ddof=0) * np.sqrt(len(blocks) - 1)
 

@@ -23,6 +23,7 @@ from riskcore.portfolio.measures import batch_starts
 from riskcore.portfolio.scenarios import Scenarios
 from riskcore.tails.margins import Margin, ParametricMargin
 from riskcore.text import listing
+from riskcore.volatility.priors import PriorFit
 from riskcore.volatility.realized import RealizedFit, realized_for
 from riskcore.volatility.result import FilterFit
 from riskcore.volatility.stationary import made_stationary, was_steadied
@@ -67,6 +68,12 @@ class Model:
         return pd.DataFrame(
             {asset: fit.realized for asset, fit in self.filters.items() if isinstance(fit, RealizedFit)}
         )
+
+    @property
+    def variances_read(self) -> pd.DataFrame:
+        """What a refit needs as `realized`, to read the same realized variances and daily ranges."""
+        ranges = [fit.range_series for fit in self.filters.values() if isinstance(fit, PriorFit) and fit.unit]
+        return pd.concat([*ranges, self.realized], axis=1, sort=True) if ranges else self.realized
 
     @property
     def notes(self) -> list[str]:

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from riskcore.errors import FitError
-from riskcore.numerics import Array, Progress, quiet
+from riskcore.numerics import Array, Progress, finite_vector, quiet
 from riskcore.tails.gpd import fit_gpd
 from riskcore.tails.margins import threshold_for
 
@@ -90,6 +91,12 @@ def suggest_fraction(x: Array, replicates: int = 50, seed: int = 0, progress: Pr
     if not scores:
         raise FitError(f"{len(x)} values are too few to choose a threshold from. Use more data.")
     return min(scores, key=lambda fraction: scores[fraction])
+
+
+def suggest_threshold(losses: ArrayLike, seed: int = 0) -> float:
+    """A threshold for `fit_gpd`: the one that leaves the suggested fraction of the losses above it."""
+    x = finite_vector(losses, "losses")
+    return threshold_for(x, suggest_fraction(x, seed=seed))
 
 
 def extremal_index(x: Array, threshold: float) -> float:

@@ -2,7 +2,7 @@
 
 import re
 import time
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import TypeVar
 
@@ -132,7 +132,11 @@ def _column_config(frame: pd.DataFrame, formats: Mapping[str, str], digits: str)
     for heading in frame.columns:
         topic = re.sub(r" \(.*\)$| [\d.]+%$", "", str(heading))  # without its unit or level
         if pd.api.types.is_float_dtype(frame[heading]):
-            columns[heading] = st.column_config.NumberColumn(help=HELP.get(topic), format=patterns.get(heading, digits))
+            columns[heading] = st.column_config.NumberColumn(
+                help=HELP.get(topic), format=patterns.get(heading, digits), alignment="right"
+            )
+        elif pd.api.types.is_integer_dtype(frame[heading]):
+            columns[heading] = st.column_config.NumberColumn(help=HELP.get(topic), alignment="right")
         else:
             columns[heading] = st.column_config.Column(help=HELP.get(topic))
     return columns
@@ -143,7 +147,7 @@ def table(
     name: str,
     formats: Mapping[str, str] | None = None,
     digits: str = "%.2f",
-    buttons: tuple[list[str], Callable[[int], object]] | None = None,
+    buttons: tuple[Sequence[str | None], Callable[[int], object]] | None = None,
 ) -> None:
     """A table with help on each known heading, and a button that downloads it in full precision.
 

@@ -58,6 +58,10 @@ class PriorFit(FilterFit):
         beta = fast.beta + (1 - self.shock_share) * (alpha + gamma / 2)
         return replace(fast, omega=omega, alpha=self.shock_share * alpha, gamma=self.shock_share * gamma, beta=beta)
 
+    @property
+    def range_series(self) -> pd.Series:
+        return pd.Series(self.ranges, self.history.index, name=self.history.name)
+
     def _run(self, shocks: Array, ranges: Array, start: tuple[float, float]) -> tuple[Array, Array, Array]:
         """The news on each date; and the fast and the slow variance, on each date and after the last."""
         news = _news(shocks, self.unit * ranges)

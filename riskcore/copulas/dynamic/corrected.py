@@ -177,6 +177,22 @@ class CorrectedDCC(Moving):
             u = inside_unit(t_cdf(self.nu, np.einsum("pij,pj->pi", lower, white)))
             yield u
 
+    def series(self, n: int, rng: np.random.Generator) -> Array:
+        """As `continuations` on one path, with the scores that drive Q read off a table."""
+        if self.structure is not None:
+            return super().series(n, rng)
+        white = rng.standard_normal((n, self.dim)) * np.sqrt(self.nu / rng.chisquare(self.nu, (n, 1)))
+        grid = np.sinh(np.linspace(-6, 6, 1201))
+        driving, q = scores_of(inside_unit(t_cdf(self.nu, grid)), SCORE_NU), self.target.correlation
+        steady, x = (1 - NEWS - MEMORY) * q, np.empty_like(white)
+        for t in range(n):
+            spread = np.sqrt(q.diagonal())
+            unscaled = np.linalg.cholesky(q) @ white[t]
+            x[t] = unscaled / spread
+            y = np.interp(x[t], grid, driving) * spread
+            q = steady + NEWS * y[:, None] * y + MEMORY * q
+        return inside_unit(t_cdf(self.nu, x))
+
     @classmethod
     def fit(cls, u: Array) -> "CorrectedDCC":
         """Q̄ uses every date of u, which may hold NaN before an asset starts. Q runs over the dates that all have."""

@@ -19,6 +19,7 @@ from riskcore.text import listing, percent
 from riskcore.ui import limits, page, state, widgets
 from riskcore.ui.limits import Settings, return_label, yearly_factor
 
+FIRST_SCENARIOS = 2**12
 LEAST_NAMED = 0.005  # a smaller weight is left out of the lead sentence
 SAME_WEIGHTS = 0.02  # portfolios whose weights differ by less than this in all count as one
 
@@ -34,11 +35,13 @@ class Solution:
 
 def show() -> None:
     outcome = page.start("Optimise")
-    answer, picture = st.container(), st.container()
+    answer, picture = st.empty(), st.container()
     with st.expander("Limits and expected returns", key="optimiser settings"):
         settings = limits.settings(outcome)
     details = st.container()
     with picture, widgets.guarded():
+        with answer:
+            _first_answer(outcome, settings)
         solution = _solve(outcome, settings)
         _frontier_chart(outcome, settings, solution)
         with st.container(horizontal=True, vertical_alignment="center"):
@@ -49,12 +52,23 @@ def show() -> None:
         with details:
             _turnover(outcome, settings, solution)
             _details(outcome, solution)
-        with answer:  # last, since it takes longest
+        with answer.container():  # last, since it takes longest
             _lead(outcome, settings, solution)
 
 
 def _es_label(outcome: Outcome) -> str:
     return f"ES {percent(outcome.analysis.level)} over the next {outcome.span} (% of value)"
+
+
+def _first_answer(outcome: Outcome, settings: Settings) -> None:
+    """From a few scenarios, so that it comes at once with any number of assets."""
+    level, few = outcome.analysis.level, Scenarios(outcome.scenarios.returns.iloc[:FIRST_SCENARIOS], any_size=True)
+    best = least_es(few, level, settings.limits())
+    least, own = (outcome.scenarios.tail(weights, level).es for weights in (best, settings.current))
+    widgets.lead(
+        f"At first sight, the least {percent(level)} ES is about {least:.2%}, against {own:.2%} for your weights. "
+        "A figure that allows for estimation error follows…"
+    )
 
 
 def _solve(outcome: Outcome, settings: Settings) -> Solution:

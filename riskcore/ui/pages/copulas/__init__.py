@@ -45,10 +45,13 @@ def _one_asset(outcome: Outcome) -> None:
 
 
 def _pick_pair(outcome: Outcome) -> tuple[str, str]:
+    """It opens on the two that add most to the ES."""
     assets = list(outcome.model.assets)
-    first = widgets.choose(st.selectbox, "First asset", assets, "first asset", width=240)
+    by_risk = list(outcome.risk.es_contributions.abs().sort_values(ascending=False, kind="stable").index)
+    first = widgets.choose(st.selectbox, "First asset", assets, "first asset", start=by_risk[0], width=240)
     others = [asset for asset in assets if asset != first]
-    second = widgets.choose(st.selectbox, "Second asset", others, "second asset", width=240)
+    by_risk.remove(first)
+    second = widgets.choose(st.selectbox, "Second asset", others, "second asset", start=by_risk[0], width=240)
     return first, second
 
 

@@ -11,10 +11,11 @@ import streamlit as st
 from riskcore.charts.theme import heatmap
 from riskcore.copulas.goodness import goodness_of_fit
 from riskcore.copulas.registry import MAX_PARTS, advanced_names, family_named, plain_names
-from riskcore.copulas.selection import all_pairs, as_matrix
+from riskcore.copulas.selection import all_pairs, as_matrix, parameter_label
 from riskcore.data.describe import tabulate
 from riskcore.errors import RiskcoreError
 from riskcore.model.dependence import jackknife_errors, sandwich_errors
+from riskcore.model.model import Model
 from riskcore.model.spec import ESTIMATIONS
 from riskcore.numerics import Progress, part
 from riskcore.ui import state, widgets
@@ -78,7 +79,7 @@ def ranking(pair: View) -> None:
     names = list(found.fits)
     if len(view.assets) > 2 or more:
         widgets.lead(f"In this table, {found.explanation}")
-    labels = ["In use" if name == model.spec.copula else "Use" for name in names]
+    labels = [_action(name, model) for name in names]
     formats = dict.fromkeys(["Log-likelihood", "AIC", "BIC"], "%.1f")
     widgets.table(
         found.table, "copulas", formats, "%.3f", buttons=(labels, lambda row: state.attempt(_adopt, view, names[row]))
@@ -96,6 +97,13 @@ def ranking(pair: View) -> None:
         )
     else:
         state.button(f"Keep only this pair, with {best.copula.label}", view.keep_only, best.family)
+
+
+def _action(family: str, model: Model) -> str | None:
+    """None for a pair family that cannot join all the model's assets."""
+    if family == model.spec.copula:
+        return "In use"
+    return "Use" if family_named(family).suits(len(model.assets)) else None
 
 
 def _adopt(view: View, family: str) -> None:
@@ -165,6 +173,7 @@ def tests(pair: View) -> None:
         )
     columns = {"Estimate": pd.Series(own.copula.parameters), "Godambe": godambe, "Jackknife": jackknife}
     table = pd.DataFrame({name: column for name, column in columns.items() if column is not None})
+    table = table.rename(index=lambda name: parameter_label(name, own.copula.copula))
     widgets.table(table.rename_axis("Parameter"), "copula parameters", digits="%.4f")
     if len(view.assets) > 2:
         widgets.caption(
