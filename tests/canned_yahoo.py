@@ -33,19 +33,27 @@ def walk(ticker, first=100.0, days=600):
 
 
 class CannedYahoo(requests.Session):
-    """`troubles` maps a ticker to what its next requests meet: each an exception, or a status and a text."""
+    """`troubles` maps a ticker to what its next requests meet: each an exception, or a status and a text.
+
+    A search finds the markets whose `found_by` holds the query. `sent` keeps every address with its parameters.
+    """
 
     def __init__(self, markets, troubles=None):
         super().__init__()
         self.markets, self.troubles, self.asked = markets, troubles or {}, []
+        self.sent = []
 
     def request(self, method, url, params=None, **_):
         ticker, status, text = url.rsplit("/", 1)[-1], 200, "crumb"
         self.asked.append(ticker)
+        self.sent.append((url, dict(params or {})))
         if self.troubles.get(ticker):
             if isinstance(trouble := self.troubles[ticker].pop(), Exception):
                 raise trouble
             status, text = trouble
+        elif ticker == "search":
+            found = [name for name, one in self.markets.items() if params["q"] in one["meta"].get("found_by", ())]
+            text = json.dumps({"quotes": [{"symbol": name, "quoteType": "EQUITY"} for name in found]})
         elif ticker in self.markets:
             text = json.dumps({"chart": {"result": [_chart(params, **self.markets[ticker])], "error": None}})
         elif "/chart/" in url or "quote" in url:

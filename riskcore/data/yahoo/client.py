@@ -68,12 +68,12 @@ def download(tickers: list[str], request: Request, progress: Progress) -> dict[s
 def _ask(tickers: list[str], request: Request, workers: int) -> dict[str, Answer]:
     if not tickers:
         return {}
-    with _borrowed_yfinance(), ThreadPoolExecutor(workers) as pool:
+    with borrowed_yfinance(), ThreadPoolExecutor(workers) as pool:
         return dict(zip(tickers, pool.map(partial(_answer, request=request), tickers), strict=True))
 
 
 @contextmanager
-def _borrowed_yfinance() -> Iterator[None]:
+def borrowed_yfinance() -> Iterator[None]:
     """yfinance has one set of settings and one session for the whole process. Both are put back after use."""
     import yfinance
     from yfinance.data import YfData

@@ -15,6 +15,8 @@ from riskcore.errors import RiskcoreError, check_choice
 from riskcore.numerics import Progress, quiet
 from riskcore.text import listing
 
+SOURCE = "Yahoo Finance"  # the name of fetched data
+
 
 def fetch_prices(
     tickers: str | Iterable[str],
@@ -49,7 +51,7 @@ def fetch_prices(
     if currency is not None:
         histories, unconverted = _in_one_currency(histories, currency.upper(), request, progress)
         errors |= unconverted
-    failures = _failures(errors)
+    failures = failure_notes(errors)
     if not histories:
         raise RiskcoreError(" ".join(failures))
 
@@ -59,7 +61,7 @@ def fetch_prices(
     adjusted = "splits and dividends" if request.bar == "1d" else "splits but not for dividends"
     return PriceData(
         table,
-        name="Yahoo Finance",
+        name=SOURCE,
         credit=f"Closing prices from Yahoo Finance, adjusted for {adjusted}. Yahoo's terms of use apply.",
         source_notes=(*failures, *notes, *_notes(histories, currency)),
         selection=Selection(frequency=interval if interval in ("weekly", "monthly") else None),
@@ -100,7 +102,7 @@ def _in_one_currency(
     return kept, errors
 
 
-def _failures(errors: Mapping[str, RiskcoreError]) -> list[str]:
+def failure_notes(errors: Mapping[str, RiskcoreError]) -> list[str]:
     """One message for each cause."""
     failures = []
     for name, error in errors.items():

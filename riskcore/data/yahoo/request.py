@@ -30,12 +30,16 @@ class Request:
     session: object
 
 
+def is_ticker(name: str) -> bool:
+    return bool(re.fullmatch(r"[\w^][\w.^=&-]{0,24}", name, re.ASCII))
+
+
 def ticker_names(tickers: str | Iterable[str]) -> list[str]:
     words = re.split(r"[\s,;]+", tickers) if isinstance(tickers, str) else tickers
     names = list(dict.fromkeys(word.strip().upper() for word in words if word.strip()))
     if not 1 <= len(names) <= MAX_TICKERS:
         raise RiskcoreError(f"Give from 1 to {MAX_TICKERS} tickers, such as AAPL, ^GSPC or EURUSD=X, not {len(names)}.")
-    if odd := [name for name in names if not re.fullmatch(r"[\w^][\w.^=&-]{0,24}", name, re.ASCII)]:
+    if odd := [name for name in names if not is_ticker(name)]:
         raise RiskcoreError(f"{listing(odd)} cannot be a ticker. Write them as Yahoo does: BRK-B, VOD.L, ^GSPC.")
     return names
 
