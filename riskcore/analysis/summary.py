@@ -1,34 +1,121 @@
 """An analysis in words and tables, for the pages, the reports and the command line."""
 
 from collections.abc import Sequence
+from datetime import date
 
 import numpy as np
 import pandas as pd
 
+from riskcore.analysis.aftermath import Aftermath, has_later_data
 from riskcore.analysis.analysis import Analysis, Outcome
+from riskcore.analysis.book import why_unmodelled
 from riskcore.copulas.registry import family_named
+from riskcore.data.calendar import usual_step
+from riskcore.data.currency import whole_unit
 from riskcore.model.model import Model
 from riskcore.model.spec import ModelSpec
 from riskcore.tails.margins import MARGINS
-from riskcore.text import count, percent, when
+from riskcore.text import count, listing, percent, when
+
+LONG_WEEKEND = 4  # days by which the last price may be late without being old
 
 
-def money(amount: float) -> str:
-    return f"{amount:,.0f}" if abs(amount) >= 100 else f"{amount:,.2f}"
+def money(amount: float, currency: str = "") -> str:
+    """'USD 46,953', or just the number if the currency is not known."""
+    number = f"{amount:,.0f}" if abs(amount) >= 100 else f"{amount:,.2f}"
+    return f"{currency} {number}" if currency else number
+
+
+def currency_of(analysis: Analysis) -> str:
+    """The portfolio's, or else the one that all the assets are known to share. Empty if there is neither."""
+    if analysis.currency:
+        return analysis.currency
+    units = {whole_unit(analysis.data.currencies.get(asset, "")) for asset in analysis.assets}
+    return units.pop() if len(units) == 1 and len(min(units)) == 3 else ""
+
+
+def amount(outcome: Outcome, fraction: float) -> str:
+    """This fraction of the portfolio's value, in its currency."""
+    return money(fraction * outcome.value, currency_of(outcome.analysis))
 
 
 def share(fraction: float, digits: int = 1) -> str:
     return f"{round(fraction, digits + 2) + 0.0:.{digits}%}" if np.isfinite(fraction) else "undefined"
 
 
+def long_date(label: object) -> str:
+    """'28 December 2018', or a row number."""
+    return f"{label.day} {label:%B %Y}" if isinstance(label, pd.Timestamp) else when(label)
+
+
+def stretch(outcome: Outcome) -> str:
+    """'the trading day after 28 December 2018': what the figures are for."""
+    span = outcome.span
+    if outcome.period == "day" and outcome.model.returns.index[-30:].day_of_week.nunique() < 7:
+        span = span.replace("day", "trading day")
+    return f"the {span} after {long_date(outcome.as_of)}"
+
+
 def headline(outcome: Outcome) -> str:
-    risk, value = outcome.risk, outcome.analysis.value
-    side = outcome.analysis.side
+    risk, side = outcome.risk, outcome.analysis.side
     return (
-        f"Over the next {outcome.span}, there is a {percent(1 - risk.level)} chance of "
+        f"For {stretch(outcome)}, there is a {percent(1 - risk.level)} chance of "
         f"{'losing' if side == 'loss' else 'gaining'} more than "
-        f"{risk.var:.2%} ({money(risk.var * value)}). When that happens, the average {side} is {risk.es:.2%} "
-        f"({money(risk.es * value)})."
+        f"{risk.var:.2%} ({amount(outcome, risk.var)}). When that happens, the average {side} is {risk.es:.2%} "
+        f"({amount(outcome, risk.es)})."
+    )
+
+
+def age_line(outcome: Outcome, today: date) -> str:
+    """That the figures are not for today, and why. Empty if they are recent, or have no date."""
+    if has_later_data(outcome.analysis.data):
+        return f"As of {long_date(outcome.as_of)}: the later data are not used."
+    if not isinstance(outcome.as_of, pd.Timestamp):
+        return ""
+    days = (today - outcome.as_of.date()).days
+    if days <= usual_step(outcome.model.returns.index) + LONG_WEEKEND:
+        return ""
+    if days < 60:
+        age = count(days, "day")
+    elif days < 730:
+        age = count(int(days / 30.4), "month")
+    else:
+        age = count(int(days / 365.25), "year")
+    return f"These data are {age} old, so this is not today's risk."
+
+
+def unmodelled_line(outcome: Outcome, most: int = 6) -> str:
+    """The positions that the figures leave out, largest first, each with its reason. Empty if there are none."""
+    left_out, holdings = outcome.unmodelled, outcome.analysis.holdings
+    if holdings is None or left_out.empty:
+        return ""
+    shares = (left_out / outcome.value).sort_values(key=abs, ascending=False)
+    parts = []
+    for symbol, fraction in shares.items():
+        size = share(fraction) if np.isfinite(fraction) else "value unknown"
+        parts.append(f"{symbol} ({size}, {why_unmodelled(holdings.positions.loc[symbol])})")
+    if shares.isna().all():
+        return f"Not modelled: {listing(parts, most)}."
+    gross = shares.abs().sum()
+    total = f"{'at least ' if shares.isna().any() else ''}{share(gross)} of the portfolio ({amount(outcome, gross)})"
+    return f"Not modelled, {total}: {listing(parts, most)}."
+
+
+def aftermath_line(outcome: Outcome, found: Aftermath) -> str:
+    """What really happened, against the forecast."""
+    risk, lost = outcome.risk, outcome.analysis.sign * found.loss
+    if found.loss <= risk.var:
+        against = f"That is within the VaR of {risk.var:.2%}."
+    else:
+        also = "and the ES" if found.loss > risk.es else "but not the ES"
+        odds = f"about 1 in {1 / found.chance:,.0f}" if found.chance else f"under 1 in {len(outcome.scenarios):,}"
+        against = (
+            f"That is beyond the VaR of {risk.var:.2%} {also} of {risk.es:.2%}. The model gave a "
+            f"{outcome.analysis.side} so large a chance of {odds}."
+        )
+    return (
+        f"What happened: by {long_date(found.end)} the portfolio had {'lost' if lost > 0 else 'gained'} "
+        f"{abs(lost):.2%} ({amount(outcome, abs(lost))}). {against}"
     )
 
 

@@ -38,6 +38,7 @@ SAMPLES: dict[str, Callable[[], tuple[pd.DataFrame, str]]] = {
     "Emerging currencies": partial(_euro_rates, "ZAR", "TRY", "MYR", "KRW", "PLN"),
     SYNTHETIC_SAMPLE: synthetic_intraday,
 }
+CURRENCIES = {DEFAULT_SAMPLE: "USD", "Major currencies": "EUR", "Emerging currencies": "EUR", SYNTHETIC_SAMPLE: "USD"}
 
 
 @cache
@@ -48,4 +49,5 @@ def _cached(name: str) -> tuple[pd.DataFrame, str]:
 def load_sample(name: str = DEFAULT_SAMPLE) -> PriceData:
     check_choice("sample", name, SAMPLES)
     prices, credit = _cached(name)
-    return PriceData(prices.rename_axis("Date").copy(), name=name, credit=credit)
+    currencies = dict.fromkeys(prices, CURRENCIES[name])
+    return PriceData(prices.rename_axis("Date").copy(), name=name, credit=credit, currencies=currencies)

@@ -1,0 +1,51 @@
+"""The risk by group of assets: the holdings' or the user's own groups, or currencies."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from riskcore.analysis.analysis import Outcome
+from riskcore.data.currency import cash_asset, whole_unit
+from riskcore.data.prices import PriceData
+
+UNGROUPED = "No group"
+
+
+def asset_currencies(data: PriceData) -> dict[str, str]:
+    """The currency that each asset was quoted in before any conversion, where it is known."""
+    units = data.currencies
+    if data.conversion is not None:
+        units = {**data.conversion.units, **{cash_asset(unit): unit for unit in data.conversion.cash}}
+    return {asset: whole_unit(units[asset]) for asset in data.selected if len(units.get(asset, "")) == 3}
+
+
+def groupings(outcome: Outcome) -> dict[str, Mapping[str, str]]:
+    """Each way to group the assets that has something to show, by its name."""
+    found: dict[str, Mapping[str, str]] = {}
+    if outcome.analysis.groups:
+        found["Group"] = outcome.analysis.groups
+    currencies = asset_currencies(outcome.analysis.data)
+    if len(set(currencies.values())) > 1:
+        found["Currency"] = currencies
+    return found
+
+
+def group_table(outcome: Outcome, groups: Mapping[str, str] | None = None, name: str = "Group") -> pd.DataFrame:
+    """A row a group, the largest contributor first. `groups` maps assets to groups, and is the analysis's if None."""
+    groups = outcome.analysis.groups if groups is None else groups
+    risk = outcome.risk
+    labels = pd.Series({asset: groups.get(asset) or UNGROUPED for asset in risk.weights.index})
+    rows = {}
+    for group in labels.unique():
+        inside = labels == group
+        weights, contribution = risk.weights.where(inside, 0.0), risk.es_contributions[inside].sum()
+        alone = outcome.scenarios.tail(weights, risk.level) if weights.any() else None
+        rows[group] = {
+            "Weight (%)": outcome.analysis.sign * weights.sum() + 0.0,
+            "VaR alone (%)": alone.var if alone else 0.0,
+            "ES alone (%)": alone.es if alone else 0.0,
+            "ES contribution (%)": contribution,
+            "Share of ES (%)": contribution / risk.es if risk.es else float("nan"),
+        }
+    table = 100 * pd.DataFrame.from_dict(rows, orient="index").rename_axis(name)
+    return table.sort_values("ES contribution (%)", ascending=False, kind="stable")
