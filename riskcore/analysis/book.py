@@ -1,7 +1,7 @@
 """Holdings valued on prices: their weights, their worth, and what the model has to leave out."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -10,11 +10,14 @@ from riskcore.data.currency import cash_asset, check_currency, in_currency, loca
 from riskcore.data.positions.holdings import KINDS, LEFT_OUT, Holdings
 from riskcore.data.positions.matching import match_series
 from riskcore.data.prices import PriceData
-from riskcore.data.yahoo import MINOR_UNITS
+from riskcore.data.rates import ecb_rate
+from riskcore.data.yahoo.history import minor_parts
 from riskcore.errors import RiskcoreError
 from riskcore.text import listing
 
 PRICE_TOLERANCE = 1.25  # a last price further than this factor from the file's is questioned
+CENTS = {"GBP": "GBp", "ZAR": "ZAc", "ILS": "ILA"}  # the exchanges that quote in hundredths
+CENTS_RATIO = (25, 400)  # a last price this many times the file's is in hundredths
 LEAST_NET = 0.02  # of the gross value; weights against a smaller net value would mean nothing
 
 
@@ -36,8 +39,9 @@ def last_price(data: PriceData, asset: str) -> float:
     if data.kind != "prices":
         return np.nan
     chosen, whole = data.selected[asset].dropna().iloc[-1], data.table[asset].dropna().iloc[-1]
-    in_cents = data.currencies.get(asset) in MINOR_UNITS
-    return float(chosen * data.quotes.get(asset, whole / 100 if in_cents else whole) / whole)
+    if asset in data.quotes:
+        return float(chosen * data.quotes[asset] / whole)
+    return float(chosen / minor_parts(data.currencies.get(asset, "")))
 
 
 def why_unmodelled(position: pd.Series) -> str:
@@ -49,6 +53,8 @@ def why_unmodelled(position: pd.Series) -> str:
 def disputed_prices(holdings: Holdings, data: PriceData) -> dict[str, tuple[float, float]]:
     """The file's price and the last close, in the position's own currency, where the two disagree."""
     local = local_prices(data).select(assets=(), start=None, end=None)
+    if data.conversion:
+        local = replace(local, currencies=data.conversion.units)
     found = {}
     for symbol, asset in match_series(holdings, list(local.selected)).items():
         position = holdings.positions.loc[symbol]
@@ -73,13 +79,19 @@ def value_holdings(
     currency = check_currency(currency) if currency else holdings.currency or _usual_currency(holdings, data, matches)
     account = holdings.currency or currency
     cash = {account: (holdings.cash or 0.0) - sum(holdings.foreign_cash.values()), **holdings.foreign_cash}
+    notes = list(holdings.notes)
     if currency:
-        own = positions.loc[~positions["stand_in"], "currency"].dropna()
-        quoted = {asset: own[symbol] for symbol, asset in matches.items() if symbol in own}
-        data = in_currency(data, currency, quoted=quoted, cash=[unit for unit in cash if unit != currency], fetch=fetch)
+        quoted, guesses = _quoted_units(holdings, matches, local_prices(data), account)
+        held = list(matches.values())
+        data = in_currency(
+            data, currency, quoted=quoted, otherwise=holdings.currency, cash=cash, held=held, fetch=fetch
+        )
+        notes += guesses
+        if lacking := {cash_asset(unit) for unit in cash if unit != currency} - set(data.selected):
+            data = data.select(assets=[*data.selected, *sorted(lacking)])
     rate = 1.0 if account == currency else _last_rate(data, account)
 
-    money, notes = _money(holdings, matches, data, rate), list(holdings.notes)
+    money = _money(holdings, matches, data, rate)
     cash_total = rate * sum(cash.values())
     money, value = _with_percentages(money, positions["weight"], cash_total, default_value)
     if value < LEAST_NET * money.abs().sum():
@@ -108,6 +120,46 @@ def value_holdings(
     )
 
 
+def _quoted_units(
+    holdings: Holdings, matches: Mapping[str, str], local: PriceData, account: str
+) -> tuple[dict[str, str], list[str]]:
+    """By asset, the unit of the prices whose source names none; and notes on pence, which a price file hides."""
+    units, in_cents, unsure = {}, [], []
+    for symbol, asset in matches.items():
+        position = holdings.positions.loc[symbol]
+        if position["stand_in"] or asset not in local.table or len(local.currencies.get(asset, "")) == 3:
+            continue
+        if pd.notna(position["currency"]):
+            units[asset] = position["currency"]
+        unit = units.get(asset, account)
+        if unit not in CENTS or local.kind != "prices" or np.isnan(position["quantity"]):
+            continue
+        ratio = local.table[asset].dropna().iloc[-1] / _file_price(position, unit, account)
+        if CENTS_RATIO[0] < ratio < CENTS_RATIO[1]:
+            units[asset] = CENTS[unit]
+            in_cents.append(asset)
+        elif np.isnan(ratio):
+            unsure.append(f"{asset} ({CENTS[unit]})")
+    notes = []
+    if in_cents:
+        notes.append(
+            f"The prices of {listing(in_cents)} are about 100 times the holdings', so they count as pence or cents."
+        )
+    if unsure:
+        notes.append(f"Prices count as whole units. If they are pence or cents, set the currency: {listing(unsure)}.")
+    return units, notes
+
+
+def _file_price(position: pd.Series, unit: str, account: str) -> float:
+    """What the holdings put one share at, roughly, in `unit`. NaN if they do not say."""
+    if position["price"] > 0:
+        return float(position["price"])
+    rates = ecb_rate(account, unit)
+    if rates is None or not position["quantity"] or not position["value"]:
+        return np.nan
+    return float(abs(position["value"] / position["quantity"]) * rates.iloc[-1])
+
+
 def _last_rate(data: PriceData, unit: str) -> float:
     assert data.conversion is not None
     return float(data.conversion.rates[unit].dropna().loc[: data.selected.index[-1]].iloc[-1])
@@ -117,7 +169,7 @@ def _usual_currency(holdings: Holdings, data: PriceData, matches: Mapping[str, s
     """That of most positions, by the prices' source or else by the file."""
     by_source = {symbol: data.currencies.get(asset, "") for symbol, asset in matches.items()}
     quoted = pd.Series({symbol: whole_unit(unit) for symbol, unit in by_source.items() if len(unit) == 3}, dtype=object)
-    quoted = quoted.combine_first(holdings.positions["currency"]).dropna()
+    quoted = quoted.combine_first(holdings.positions["currency"]).dropna().map(whole_unit)
     return str(quoted.mode().iloc[0]) if len(quoted) else ""
 
 

@@ -6,10 +6,12 @@ from importlib.resources import files
 
 import pandas as pd
 
-from riskcore.data.prices import PriceData
+from riskcore.data.prices import Conversion, PriceData
 from riskcore.data.yahoo import fetch_prices
 from riskcore.errors import RiskcoreError
 from riskcore.text import listing
+
+ECB = "the European Central Bank"
 
 
 @cache
@@ -19,20 +21,49 @@ def ecb_rates() -> pd.DataFrame:
         return pd.read_csv(file, compression="gzip", index_col="Date", parse_dates=True)
 
 
-def _loaded(data: PriceData, unit: str, base: str) -> tuple[pd.Series, str] | None:
+def _pair(name: str) -> str:
+    return re.sub(r"=X$|[^A-Z]", "", name.upper())
+
+
+def rate_column(data: PriceData, unit: str, base: str) -> str | None:
     """A column named like EURUSD, EUR/USD or EURUSD=X, either way round."""
-    for name, column in data.table.items():
-        pair = re.sub(r"=X$|[^A-Z]", "", str(name).upper())
-        if data.kind == "prices" and pair in (unit + base, base + unit):
-            rates = column[column > 0]
-            return (rates if pair == unit + base else 1 / rates), f"your series {name}"
-    return None
+    if data.kind != "prices":
+        return None
+    return next((name for name in data.table if _pair(name) in (unit + base, base + unit)), None)
 
 
-def exchange_rate(data: PriceData, unit: str, base: str, fetch: bool) -> tuple[pd.Series, str]:
-    """The value of one `unit` in `base` by date, and where it came from."""
-    if (found := _loaded(data, unit, base)) is not None:
-        return found
+def _loaded(data: PriceData, name: str, unit: str) -> pd.Series:
+    table = data.table[[name]]
+    for repair in data.selection.repairs:
+        if repair.asset == name:
+            table = repair.apply(table)
+    rates = table[name][table[name] > 0]
+    return rates if _pair(name).startswith(unit) else 1 / rates
+
+
+def _kept(earlier: Conversion, unit: str, base: str) -> tuple[pd.Series, str] | None:
+    """From the rates of an earlier conversion, if it knew both currencies."""
+    table = earlier.rates.assign(**{earlier.base: 1.0})
+    if unit not in table or base not in table:
+        return None
+    sources = dict.fromkeys(earlier.sources[own] for own in (unit, base) if own != earlier.base)
+    return (table[unit] / table[base]).dropna(), " and ".join(sources)
+
+
+def ecb_rate(unit: str, base: str) -> pd.Series | None:
+    table = ecb_rates().assign(EUR=1.0)
+    return (table[base] / table[unit]).dropna() if unit in table and base in table else None
+
+
+def exchange_rate(
+    data: PriceData, unit: str, base: str, fetch: bool, earlier: Conversion | None = None
+) -> tuple[pd.Series, str]:
+    """The value of one `unit` in `base` by date, and where it came from.
+
+    The first that has it of: the user's own series, Yahoo if `fetch`, an `earlier` conversion, and the ECB.
+    """
+    if (name := rate_column(data, unit, base)) is not None:
+        return _loaded(data, name, unit), f"your series {name}"
     failure = ""
     if fetch:
         try:
@@ -40,10 +71,15 @@ def exchange_rate(data: PriceData, unit: str, base: str, fetch: bool) -> tuple[p
             return fetch_prices(f"{unit}{base}=X", start).table.iloc[:, 0], "Yahoo Finance"
         except RiskcoreError:
             failure = ", since Yahoo gave none"
-    table = ecb_rates().assign(EUR=1.0)
-    if unit not in table or base not in table:
-        raise RiskcoreError(
-            f"There is no rate from {unit} to {base}: offline, there are only {listing(table, 40)}. Fetch it from "
-            f"Yahoo, or add a price file with a column named {unit}{base}."
-        )
-    return (table[base] / table[unit]).dropna(), f"the European Central Bank{failure}"
+    if earlier and (kept := _kept(earlier, unit, base)):
+        return kept
+    if (rates := ecb_rate(unit, base)) is not None:
+        return rates, ECB + failure
+    if earlier and unit in earlier.rates and (onward := ecb_rate(earlier.base, base)) is not None:
+        return (earlier.rates[unit] * onward).dropna(), f"{earlier.sources[unit]} and {ECB}"
+    remedy = "Yahoo gave none either. Add" if fetch else "Fetch it from Yahoo, or add"
+    offline = listing(sorted([*ecb_rates(), "EUR"]), 40)
+    raise RiskcoreError(
+        f"There is no rate from {unit} to {base}: offline, there are only {offline}. "
+        f"{remedy} a price file with a column named {unit}{base}."
+    )

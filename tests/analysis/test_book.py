@@ -77,3 +77,26 @@ def test_an_earlier_date_revalues_the_holdings_but_keeps_weights_being_tried():
 )
 def test_symbols_find_their_series(symbol, found):
     assert find_series([symbol], ["BRK-B", "BTC_USD", "KO_2006-01-01_to_2018"]) == found
+
+
+@pytest.mark.parametrize("account", ["GBP", "USD"])
+@pytest.mark.parametrize("evidence", ["price", "value"])
+def test_uploaded_pence_are_told_from_pounds_by_the_holdings(account, evidence):
+    rates = ecb_rates().loc["2023-12-29"]
+    worth = 10 * LAST["B"] * rates[account] / rates["GBP"]
+    row = {"quantity": 1000, "currency": "GBP", evidence: LAST["B"] / 100 if evidence == "price" else worth}
+    book = value_holdings(holdings({"B": row}, currency=account), DATA, None, 1)
+    assert book.value == pytest.approx(worth)
+    assert len(book.notes) == 1
+    assert "pence" in book.notes[0]
+
+
+def test_prices_of_no_stated_currency_are_in_the_accounts():
+    book = value_holdings(holdings({"A": {"quantity": 10}}, currency="CAD"), DATA, "SEK", 1)
+    assert book.value == pytest.approx(500 * 11.096 / 1.4642)
+
+
+def test_foreign_cash_stays_in_the_model_whatever_assets_are_chosen():
+    own = holdings({"A": {"quantity": 10}}, cash=300, currency="USD", foreign_cash={"EUR": 200})
+    data = value_holdings(own, DATA, None, 1).data
+    assert value_holdings(own, data.select(assets=["A"]), None, 1).weights["Cash in EUR"] == 0.25

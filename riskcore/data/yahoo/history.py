@@ -50,7 +50,7 @@ def history_of(ticker: str, reply: Reply, request: Request) -> History:
         notes += dividend_notes(ticker, bars, request)
         ratios = bars[["Open", "High", "Low"]].div(bars["Close"], axis=0).rename(columns=str.lower)
         ratios = ratios.where((ratios > 0) & (bars[["Close"]].to_numpy() > 0))
-    unadjusted = bars["Close"] / _parts(currency)
+    unadjusted = bars["Close"] / minor_parts(currency)
     return History(bars["Adj Close"], currency, unadjusted, ratios, bool(unfinished.any()), tuple(notes))
 
 
@@ -75,7 +75,7 @@ def exchange_rates(reply: Reply, request: Request) -> pd.Series:
 
 def converted(ticker: str, history: History, base: str, rates: pd.Series | None) -> History:
     """`rates` is None for a price that is already in the base currency, or in a fraction of it."""
-    closes, notes = history.closes / _parts(history.currency), list(history.notes)
+    closes, notes = history.closes / minor_parts(history.currency), list(history.notes)
     if rates is None:
         return replace(history, closes=closes, currency=base)
     if rates.index.tz is not None:
@@ -101,7 +101,7 @@ def converted(ticker: str, history: History, base: str, rates: pd.Series | None)
     )
 
 
-def _parts(currency: str) -> int:
+def minor_parts(currency: str) -> int:
     """How many of the quoted unit make a whole one. The Kuwaiti dinar has a thousand fils."""
     if currency == "KWF":
         return 1000
