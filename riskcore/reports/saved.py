@@ -1,19 +1,24 @@
 """A whole analysis as one file: a zip of `analysis.json` and plain NumPy arrays. Nothing in it is ever run.
 
-Every setting is written out, so a later change of default cannot change what a saved file means.
+Every setting is written out, so a later change of default cannot change what a saved file means. Converted
+prices are kept as the local prices and the rates, so the file opens offline and can change currency again.
 """
 
 import io
 import json
 import zipfile
-from dataclasses import asdict
+from collections.abc import Mapping
+from dataclasses import asdict, fields, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from riskcore.analysis.analysis import Analysis
-from riskcore.data.prices import PriceData
+from riskcore.analysis.choices import Choices
+from riskcore.data.currency import converted
+from riskcore.data.positions.holdings import Holdings
+from riskcore.data.prices import Conversion, PriceData
 from riskcore.data.reading.sources import ARCHIVE_ERRORS, MAX_UNPACKED_BYTES, load
 from riskcore.data.selection import Repair, Selection
 from riskcore.errors import RiskcoreError, check_choice
@@ -24,7 +29,7 @@ from riskcore.volatility.spec import FilterSpec
 FORMAT, VERSION = "riskcore analysis", 2
 SAVED_NAME = "analysis.riskcore"
 MANIFEST = "analysis.json"
-SETTINGS = ("weights", "level", "value", "horizon", "scenarios", "seed", "side", "shorts", "cash", "locked", "pinned")
+SETTINGS = tuple(f.name for f in fields(Choices) if f.init and f.name not in ("data", "spec", "holdings"))
 DATA_FIELDS = ("kind", "name", "credit", "source_notes", "currencies", "failures", "logs")
 
 
@@ -35,39 +40,68 @@ def is_saved(name: str, content: bytes) -> bool:
 
 
 def save_analysis(analysis: Analysis) -> bytes:
-    data = analysis.data
+    """The same analysis always gives the same bytes. Prices barely compress, so no time is spent on trying."""
+    data, conversion = analysis.data, analysis.data.conversion
+    local = conversion.local if conversion else data
+    described = {name: getattr(local, name) for name in DATA_FIELDS}
     manifest = {
         "format": FORMAT,
         "version": VERSION,
         "settings": {name: getattr(analysis, name) for name in SETTINGS},
         "model": asdict(analysis.spec),
-        "data": {name: getattr(data, name) for name in DATA_FIELDS} | {"selection": asdict(data.selection)},
-        "columns": list(data.table.columns),
-        "bars": {name: list(table.columns) for name, table in data.bars.items()},
-        "quotes": {asset: float(quote) for asset, quote in data.quotes.items()},
+        "data": described | {"name": data.name, "selection": asdict(data.selection)},
+        "columns": list(local.table.columns),
+        "bars": {name: list(table.columns) for name, table in local.bars.items()},
+        "quotes": {asset: float(quote) for asset, quote in local.quotes.items()},
+        "conversion": _conversion_entry(conversion) if conversion else None,
+        "holdings": _holdings_entry(analysis.holdings) if analysis.holdings else None,
     }
     buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr(MANIFEST, json.dumps(manifest, indent=1))
-        _write_table(archive, data.table)
-        for i, table in enumerate(data.bars.values()):
+    with zipfile.ZipFile(buffer, "w") as archive:
+        archive.writestr(zipfile.ZipInfo(MANIFEST), json.dumps(manifest, indent=1, default=_plain))
+        _write_table(archive, local.table)
+        for i, table in enumerate(local.bars.values()):
             _write_table(archive, table, f"bars-{i}-")
+        if conversion and not conversion.rates.empty:
+            _write_table(archive, conversion.rates, "rates-")
     return buffer.getvalue()
+
+
+def _plain(value: Any) -> Any:
+    """The JSON form of what `json` does not know."""
+    if isinstance(value, np.generic):
+        return value.item()
+    if isinstance(value, Mapping):
+        return dict(value)
+    if isinstance(value, set | frozenset):
+        return sorted(value)
+    raise TypeError(f"{type(value).__name__} cannot be saved")
+
+
+def _conversion_entry(conversion: Conversion) -> dict[str, Any]:
+    entry = {name: getattr(conversion, name) for name in ("base", "units", "cash", "sources")}
+    return entry | {"rates": list(conversion.rates.columns)}
+
+
+def _holdings_entry(holdings: Holdings) -> dict[str, Any]:
+    table = holdings.positions
+    entry = {f.name: getattr(holdings, f.name) for f in fields(holdings)}
+    return entry | {"positions": table.astype(object).where(table.notna(), None).to_dict("split")}
 
 
 def _write_table(archive: zipfile.ZipFile, table: pd.DataFrame, prefix: str = "") -> None:
     for part, array in (("dates", table.index.to_numpy()), ("values", table.to_numpy(float))):
-        with archive.open(f"{prefix}{part}.npy", "w") as file:
-            np.save(file, array, allow_pickle=False)
+        with archive.open(zipfile.ZipInfo(f"{prefix}{part}.npy"), "w") as file:  # a ZipInfo carries no clock time
+            np.save(file, np.asfortranarray(array), allow_pickle=False)
 
 
 def _migrated(manifest: dict[str, Any]) -> dict[str, Any]:
     """As the present version would have written it."""
-    return manifest | {"bars": {}, "quotes": {}} if manifest["version"] == 1 else manifest
+    return {"bars": {}, "quotes": {}, "conversion": None, "holdings": None} | manifest
 
 
 def load_analysis(source: Any) -> Analysis:
-    """Open a saved analysis from a path, bytes or a file object. It has `.data`, `.spec`, `.weights` and `.level`."""
+    """Open a saved analysis from a path, bytes or a file object. It has `.data`, `.spec`, `.weights` and the rest."""
     file = load(source, MAX_UNPACKED_BYTES)
     try:
         with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
@@ -99,8 +133,13 @@ def _table(archive: zipfile.ZipFile, columns: list[str], prefix: str = "") -> pd
 
 
 def _build(manifest: dict[str, Any], archive: zipfile.ZipFile) -> Analysis:
-    model, saved = manifest["model"], manifest["data"]
-    spec = ModelSpec(
+    """A setting that the file lacks takes its default."""
+    holdings = _holdings(manifest["holdings"]) if manifest["holdings"] else None
+    return Analysis(_data(manifest, archive), _spec(manifest["model"]), holdings=holdings, **manifest["settings"])
+
+
+def _spec(model: dict[str, Any]) -> ModelSpec:
+    return ModelSpec(
         copula=model["copula"],
         estimation=model["estimation"],
         filter=FilterSpec(**model["filter"]),
@@ -108,9 +147,18 @@ def _build(manifest: dict[str, Any], archive: zipfile.ZipFile) -> Analysis:
         filters={asset: FilterSpec(**own) for asset, own in model["filters"].items()},
         margins={asset: MarginSpec(**own) for asset, own in model["margins"].items()},
     )
+
+
+def _holdings(entry: dict[str, Any]) -> Holdings:
+    return Holdings(**entry | {"positions": pd.DataFrame(**entry["positions"])})
+
+
+def _data(manifest: dict[str, Any], archive: zipfile.ZipFile) -> PriceData:
+    saved = manifest["data"]
     check_choice("kind of value", saved["kind"], ("prices", "returns"))
     repairs = tuple(Repair(**repair) for repair in saved["selection"]["repairs"])
-    data = PriceData(
+    selection = Selection(**saved["selection"] | {"repairs": repairs})
+    local = PriceData(
         _table(archive, manifest["columns"]),
         logs=bool(saved["logs"]),
         kind=saved["kind"],
@@ -121,6 +169,11 @@ def _build(manifest: dict[str, Any], archive: zipfile.ZipFile) -> Analysis:
         failures=tuple(map(str, saved["failures"])),
         bars={name: _table(archive, own, f"bars-{i}-") for i, (name, own) in enumerate(manifest["bars"].items())},
         quotes={asset: float(quote) for asset, quote in manifest["quotes"].items()},
-        selection=Selection(**saved["selection"] | {"repairs": repairs}),
+        selection=selection,
     )
-    return Analysis(data, spec, **{name: manifest["settings"][name] for name in SETTINGS})
+    entry = manifest["conversion"]
+    if entry is None:
+        return local
+    rates = _table(archive, entry["rates"], "rates-") if entry["rates"] else pd.DataFrame()
+    conversion = Conversion(local, entry["base"], entry["units"], tuple(entry["cash"]), rates, entry["sources"])
+    return replace(converted(conversion), selection=selection)

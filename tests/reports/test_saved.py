@@ -1,8 +1,11 @@
 import io
 import json
 import pickle
+import time
 import zipfile
+from pathlib import Path
 
+import pandas as pd
 import pytest
 
 import riskcore as rc
@@ -41,3 +44,32 @@ def edited(content, change):
 def test_a_damaged_or_newer_file_is_refused(analysis, spoil, words):
     with pytest.raises(rc.RiskcoreError, match=words):
         rc.load_analysis(spoil(save_analysis(analysis)))
+
+
+def test_holdings_come_back_whole_and_can_change_currency(account, monkeypatch):
+    content = save_analysis(account)
+    kronor = account.with_holdings(account.holdings, currency="SEK")[0]
+    monkeypatch.setattr("riskcore.data.rates.ecb_rates", None)  # the file's own rates must do
+    again = rc.load_analysis(content)
+    assert [getattr(again, name) for name in SETTINGS] == [getattr(account, name) for name in SETTINGS]
+    pd.testing.assert_frame_equal(again.holdings.positions, account.holdings.positions)
+    before, after = account.run(), again.run()
+    assert (after.risk.es, after.active_risk.es, after.notes) == (before.risk.es, before.active_risk.es, before.notes)
+    assert after.unmodelled.equals(before.unmodelled)
+    assert again.with_holdings(again.holdings, currency="SEK")[0].value == pytest.approx(kronor.value)
+
+
+def test_the_same_analysis_gives_the_same_bytes(account, monkeypatch):
+    content = save_analysis(account)
+    monkeypatch.setattr(time, "time", lambda: 2e9)
+    assert save_analysis(rc.load_analysis(content)) == content
+
+
+def test_a_missing_setting_takes_its_default(analysis):
+    again = rc.load_analysis(edited(save_analysis(analysis), lambda m: m | {"settings": {"level": 0.9}}))
+    assert (again.level, again.horizon, again.currency) == (0.9, 1, "")
+
+
+def test_version_1_has_no_holdings_and_keeps_the_classic_filters():
+    old = rc.load_analysis(Path(__file__).with_name("version-1.riskcore"))
+    assert (old.holdings, old.benchmark, old.currency, old.spec.uses_history) == (None, None, "", False)
