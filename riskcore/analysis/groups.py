@@ -1,4 +1,4 @@
-"""The risk by group of assets: the holdings' or the user's own groups, or currencies."""
+"""The risk by group of assets: the holdings' or the user's own groups, accounts, or currencies."""
 
 from collections.abc import Mapping
 
@@ -6,7 +6,9 @@ import pandas as pd
 
 from riskcore.analysis.analysis import Outcome
 from riskcore.data.currency import cash_asset, whole_unit
+from riskcore.data.positions.matching import match_series
 from riskcore.data.prices import PriceData
+from riskcore.text import listing
 
 UNGROUPED = "No group"
 
@@ -19,14 +21,27 @@ def asset_currencies(data: PriceData) -> dict[str, str]:
     return {asset: whole_unit(units[asset]) for asset in data.selected if len(units.get(asset, "")) == 3}
 
 
+def _accounts(outcome: Outcome) -> dict[str, str]:
+    """An asset that several accounts hold is listed under their names together."""
+    holdings = outcome.analysis.holdings
+    if holdings is None:
+        return {}
+    holders: dict[str, set[str]] = {}
+    for symbol, asset in match_series(holdings, outcome.analysis.assets).items():
+        if account := holdings.positions["account"][symbol]:
+            holders.setdefault(asset, set()).add(account)
+    return {asset: listing(sorted(accounts)) for asset, accounts in holders.items()}
+
+
 def groupings(outcome: Outcome) -> dict[str, Mapping[str, str]]:
     """Each way to group the assets that has something to show, by its name."""
     found: dict[str, Mapping[str, str]] = {}
     if outcome.analysis.groups:
         found["Group"] = outcome.analysis.groups
-    currencies = asset_currencies(outcome.analysis.data)
-    if len(set(currencies.values())) > 1:
-        found["Currency"] = currencies
+    known = {"Account": _accounts(outcome), "Currency": asset_currencies(outcome.analysis.data)}
+    for name, groups in known.items():
+        if len(set(groups.values())) > 1:
+            found[name] = groups
     return found
 
 

@@ -1,15 +1,34 @@
 """Charts of a portfolio's risk."""
 
 import numpy as np
+import pandas as pd
 import plotly.graph_objects as go
 
 from riskcore.analysis.analysis import Outcome
-from riskcore.charts.theme import BLUE, ORANGE, RED, axis, bars, colour, figure, markers, names_axis, texts
+from riskcore.charts.theme import (
+    BLUE,
+    GREY,
+    ORANGE,
+    RED,
+    axis,
+    bars,
+    colour,
+    dots,
+    faded,
+    figure,
+    line,
+    markers,
+    names_axis,
+    texts,
+    time_axis,
+)
 from riskcore.numerics import Array
 from riskcore.portfolio.scenarios import Risk
 
 BINS = 90
 MOST_BARS = 15
+FEW_BARS = 8
+SMALL_HEIGHT = 280
 
 
 def loss_distribution(losses: Array, risk: Risk, span: str, side: str = "loss") -> go.Figure:
@@ -53,3 +72,29 @@ def contributions(outcome: Outcome) -> go.Figure:
     if len(shown) < len(shares):
         title += f", largest {MOST_BARS}"
     return figure(traces, title, names_axis(), max(320, 80 + 50 * len(shown)), showlegend=False)
+
+
+def main_sources(outcome: Outcome) -> go.Figure:
+    """The largest shares of the ES, and all the others as one."""
+    risk = outcome.risk
+    shares, weights = (100 * risk.es_contributions / risk.es).to_numpy(), risk.weights.to_numpy()
+    order = [i for i in np.argsort(-np.abs(shares), kind="stable") if weights[i]]
+    shown = order if len(order) <= FEW_BARS else order[: FEW_BARS - 1]
+    names, values, shades = texts(risk.weights.index[shown]), list(shares[shown]), [colour(i) for i in shown]
+    if others := order[len(shown) :]:
+        names.append(f"{len(others)} others")
+        values.append(shares[others].sum())
+        shades.append(GREY)
+    style = {"orientation": "h", "texttemplate": "%{x:.0f}%", "hovertemplate": "%{y}: %{x:.1f}%<extra></extra>"}
+    trace = bars(values, names, "Share of ES", shades, textposition="auto", textangle=0, **style)
+    return figure([trace], "Share of the ES (%)", names_axis(), SMALL_HEIGHT, bargap=0.35)
+
+
+def var_history(trend: pd.Series) -> go.Figure:
+    """The last point, which is the headline's VaR, is marked."""
+    values, hover = 100 * trend, "%{x}: %{y:.2f}%<extra></extra>"
+    traces = [
+        line(values.index, values, "VaR", fill="tozeroy", fillcolor=faded(BLUE, 0.1), hovertemplate=hover),
+        dots(values.index[-1:], values.iloc[-1:], "Latest", ORANGE, 9, hovertemplate=hover),
+    ]
+    return figure(traces, time_axis(trend.index), "VaR (% of value)", SMALL_HEIGHT, showlegend=False)

@@ -9,7 +9,7 @@ HELP = {
         "It is 0 for assets that move as one. For VaR it can be negative."
     ),
     "Confidence level": "At 99%, the VaR should be exceeded in one period out of a hundred.",
-    "Portfolio value": "In any currency. It only turns the percentages into money.",
+    "Portfolio value": "In the portfolio's currency. It only turns the percentages into money.",
     "Weight": "The position's share of the portfolio's value.",
     "VaR alone": "The VaR of this position with nothing else held, as a share of the whole portfolio's value.",
     "ES alone": "The ES of this position with nothing else held, as a share of the whole portfolio's value.",
@@ -17,6 +17,19 @@ HELP = {
     "Share of ES": "The ES contribution as a share of the portfolio's ES.",
     "Loss distribution": "The simulated outcomes. Gains are negative losses. The most extreme are off the chart.",
     "Where the risk comes from": "An asset whose share of the ES is above its weight adds more than its share of risk.",
+    "Largest sources of risk": "Each position's average loss when the VaR is passed, as a share of the ES.",
+    "How the VaR has moved": (
+        "Today's weights and today's fitted model, at the volatilities and correlations of each earlier date. "
+        "For what was known on a date, use As of, or the backtest."
+    ),
+    "As of": "Stand on an earlier date. The model is fitted to nothing later, and you see what happened next.",
+    "By group": "The positions' contributions, added up. Alone, a group is held with nothing else, at its own weights.",
+    "Against a benchmark": (
+        "The risk of the portfolio less the benchmark. Tracking error is the standard deviation of that difference. "
+        "Beta is how far the portfolio moves when the benchmark moves 1%. To compare with an asset that you do not "
+        "hold, load its prices and give it no weight."
+    ),
+    "Currency risk": "The hedged figures are from the same model, fitted to each asset in its own currency.",
     # Data
     "Prices": (
         "Each asset from a start of 100, on the dates that all share. On a log scale, equal slopes are equal growth."

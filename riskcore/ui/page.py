@@ -7,7 +7,7 @@ from streamlit.delta_generator import DeltaGenerator
 from streamlit.errors import StreamlitPageNotFoundError
 
 from riskcore.analysis.analysis import Outcome
-from riskcore.analysis.summary import data_line, model_line
+from riskcore.analysis.summary import currency_of, data_line, model_line, money, stretch
 from riskcore.charts.theme import colour
 from riskcore.data.prices import PriceData
 from riskcore.model.spec import ModelSpec
@@ -65,7 +65,8 @@ def summarise(place: DeltaGenerator, outcome: Outcome) -> Outcome:
         "History": history.in_use(analysis),
         "Model": model_line(outcome.model),
         "Weights": listing(holdings, 4),
-        "Risk": f"{percent(analysis.level)} level, {side}, next {outcome.span}",
+        "Value": money(analysis.value, currency_of(analysis)),
+        "Risk": f"{percent(analysis.level)} level, {side}, for {stretch(outcome)}",
     }
     with place.container():
         _model_switch(analysis.spec)

@@ -7,12 +7,12 @@ import streamlit as st
 
 from riskcore.analysis.analysis import Outcome
 from riskcore.analysis.crosscheck import plainer_model
-from riskcore.analysis.summary import money, share
+from riskcore.analysis.summary import amount, share
 from riskcore.charts.risk import loss_distribution
 from riskcore.model.integral import pair_var
 from riskcore.model.model import MAX_HORIZON
 from riskcore.text import percent
-from riskcore.ui import state, widgets
+from riskcore.ui import notices, state, widgets
 from riskcore.ui.cache import memo
 from riskcore.ui.glossary import HELP
 
@@ -20,13 +20,13 @@ LEVELS = (0.9, 0.95, 0.975, 0.99, 0.995, 0.999)
 
 
 def headline_metrics(outcome: Outcome) -> None:
-    risk, value = outcome.risk, outcome.analysis.value
+    risk = outcome.risk
     of = percent(risk.level)
     if outcome.analysis.side == "gain":
         of += ", gains"
     cards = (
-        ("VaR", f"VaR {of}", "var", 2, f"{money(risk.var * value)} in money"),
-        ("ES", f"ES {of}", "es", 2, f"{money(risk.es * value)} in money"),
+        ("VaR", f"VaR {of}", "var", 2, amount(outcome, risk.var)),
+        ("ES", f"ES {of}", "es", 2, amount(outcome, risk.es)),
         (
             "Diversification benefit",
             "Diversification benefit",
@@ -41,6 +41,7 @@ def headline_metrics(outcome: Outcome) -> None:
         if outcome.pinned is not None:
             change = 100 * (figure - getattr(outcome.pinned.risk, field)) + 0.0  # adding 0.0 turns -0.0 into 0.0
             column.caption(f"**{change:+.{digits}f}** points against pinned")
+    notices.beside_headline(outcome)
     _cross_check(outcome)
 
 
@@ -125,6 +126,6 @@ def settings(outcome: Outcome) -> None:
             "Portfolio value",
             "value",
             float(analysis.value),
-            lambda amount: state.change(value=amount),
+            lambda worth: state.change(value=worth),
             **limits,
         )

@@ -1,10 +1,16 @@
-"""The home page: the headline figures, and a verdict on each stage behind them."""
+"""The home page: the headline figures, how they have moved, where they come from, and a verdict on each stage."""
 
+import pandas as pd
 import streamlit as st
 
+from riskcore.analysis.aftermath import aftermath, until
 from riskcore.analysis.analysis import Outcome
-from riskcore.analysis.summary import headline
-from riskcore.ui import backtests, page, risk, widgets
+from riskcore.analysis.summary import aftermath_line, headline, long_date
+from riskcore.analysis.trend import var_trend
+from riskcore.charts.risk import main_sources, var_history
+from riskcore.errors import RiskcoreError
+from riskcore.ui import backtests, page, risk, state, widgets
+from riskcore.ui.glossary import HELP
 from riskcore.verdict import Verdict
 
 MARKS = {
@@ -26,11 +32,60 @@ def show() -> None:
 def _figures(outcome: Outcome) -> None:
     widgets.lead(headline(outcome))
     risk.headline_metrics(outcome)
-    widgets.let_paint()
-    risk.distribution(outcome)
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+        _as_of_control(outcome)
         page.link("Data", "Load your own prices")
         page.link("Portfolio", "Move the weights")
+    with st.container(), widgets.guarded():
+        _what_happened(outcome)
+    widgets.let_paint()
+    past, sources = st.columns([3, 2], gap="medium")
+    with sources:
+        widgets.chart(main_sources(outcome), "sources", "Largest sources of risk")
+    risk.distribution(outcome)
+    with past:
+        _trend(outcome)
+
+
+def _as_of_control(outcome: Outcome) -> None:
+    data = outcome.analysis.data
+    dates = data.select(end=None).selected.index
+    if isinstance(dates, pd.DatetimeIndex):
+        state.bound(
+            st.date_input,
+            "As of",
+            "as of",
+            data.selected.index[-1].date(),
+            lambda day: state.change_data(until(data, day)),
+            min_value=dates[0].date(),
+            max_value=dates[-1].date(),
+            format="YYYY-MM-DD",
+            help=HELP["As of"],
+            width=160,
+        )
+
+
+def _what_happened(outcome: Outcome) -> None:
+    refused = state.refused()
+    if refused and refused[0].selection.end and refused[0].name == outcome.analysis.data.name:
+        widgets.error(f"There are no figures as of {refused[0].selection.end}. {refused[1]} {state.KEPT}")
+    if (found := aftermath(outcome)) is not None:
+        st.info(widgets.plain(aftermath_line(outcome, found)), icon=":material/history:")
+
+
+def _trend(outcome: Outcome) -> None:
+    st.markdown("**How the VaR has moved**", help=HELP["How the VaR has moved"])
+    try:
+        with st.spinner("Looking back…"):
+            trend = var_trend(outcome)
+    except RiskcoreError as problem:
+        widgets.caption(str(problem))
+        return
+    widgets.chart(var_history(trend), "VaR over time")
+    widgets.caption(
+        f"Since {long_date(trend.index[0])}, the VaR of these weights has been between {trend.min():.2%} and "
+        f"{trend.max():.2%}."
+    )
 
 
 def _verdicts(outcome: Outcome) -> None:

@@ -16,6 +16,7 @@ from riskcore.text import count, percent, to_csv
 from riskcore.ui import history, page, widgets
 from riskcore.ui.cache import memo
 from riskcore.ui.glossary import HELP
+from riskcore.ui.pages.portfolio import slices
 
 
 def compared(
@@ -31,6 +32,7 @@ def compared(
 def sources(outcome: Outcome) -> None:
     widgets.chart(contributions(outcome), "contributions", "Where the risk comes from")
     compared(outcome, positions_table, "positions")
+    slices.show(outcome)
 
 
 def one_weight(outcome: Outcome) -> None:

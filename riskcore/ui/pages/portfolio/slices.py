@@ -1,0 +1,113 @@
+"""The rest of the Contributions tab: the risk by group, against a benchmark, and from currencies."""
+
+import math
+from collections.abc import Mapping
+
+import pandas as pd
+import streamlit as st
+
+from riskcore.analysis import hedging
+from riskcore.analysis.analysis import Outcome
+from riskcore.analysis.benchmark import against_benchmark, benchmark_name, benchmark_table
+from riskcore.analysis.groups import group_table, groupings
+from riskcore.analysis.summary import amount, share
+from riskcore.portfolio.weights import equal_weights
+from riskcore.text import listing, percent
+from riskcore.ui import state, widgets
+from riskcore.ui.glossary import HELP
+
+
+def show(outcome: Outcome) -> None:
+    for section in (_by_group, _benchmark, _currency):
+        with st.container(), widgets.guarded():
+            section(outcome)
+
+
+def _by_group(outcome: Outcome) -> None:
+    st.markdown("**By group**", help=HELP["By group"])
+    with st.container():
+        if ways := groupings(outcome):
+            name = next(iter(ways))
+            if len(ways) > 1:
+                name = widgets.choose(st.segmented_control, "Add up by", list(ways), "grouping")
+            table = group_table(outcome, ways[name], name)
+            top = table.iloc[0] / 100
+            widgets.lead(
+                f"{table.index[0]} carries {share(top['Share of ES (%)'], 0)} of the ES, "
+                f"on {share(top['Weight (%)'], 0)} of the value."
+            )
+            widgets.table(table, "groups")
+    editing = st.expander("Put the assets in groups", key="edit groups", on_change="rerun")
+    if editing.open:
+        with editing:
+            _group_editor(outcome)
+
+
+def _group_editor(outcome: Outcome) -> None:
+    assets, groups = outcome.analysis.assets, outcome.analysis.groups
+    shown = pd.DataFrame({"Asset": assets, "Group": [groups.get(asset, "") for asset in assets]})
+    key = f"groups {st.session_state.get('group edits', 0)}"
+
+    def keep_edits() -> None:
+        edited = dict(groups)
+        for row, cells in st.session_state[key]["edited_rows"].items():
+            edited[assets[int(row)]] = (cells["Group"] or "").strip()
+        st.session_state["group edits"] = st.session_state.get("group edits", 0) + 1  # the next editor starts clean
+        state.change(groups={asset: group for asset, group in edited.items() if group})
+
+    st.data_editor(shown, key=key, on_change=keep_edits, disabled=["Asset"], hide_index=True, width=560)
+
+
+def _benchmarks(outcome: Outcome) -> list[tuple[str, Mapping[str, float] | None]]:
+    """Each choice's label and weights. The one in use is among them."""
+    assets = outcome.analysis.assets
+    choices: list[tuple[str, Mapping[str, float] | None]] = [("None", None)]
+    choices += [(asset, dict.fromkeys(assets, 0.0) | {asset: 1.0}) for asset in assets]
+    if len(assets) > 1:
+        choices.append(("Equal weights", equal_weights(assets)))
+    if outcome.benchmark is not None and all(outcome.benchmark != weights for _, weights in choices):
+        choices.append((benchmark_name(outcome.benchmark), outcome.benchmark))
+    return choices
+
+
+def _benchmark(outcome: Outcome) -> None:
+    st.markdown("**Against a benchmark**", help=HELP["Against a benchmark"])
+    labels, weights = zip(*_benchmarks(outcome), strict=True)
+    chosen = weights.index(outcome.benchmark)
+    state.select(
+        "Benchmark",
+        "benchmark",
+        chosen,
+        lambda i: state.change(benchmark=weights[i]),
+        dict(enumerate(labels)),
+        width=320,
+    )
+    if outcome.benchmark is None:
+        return
+    found, analysis = against_benchmark(outcome), outcome.analysis
+    beta = f", and the beta {found.forecast.beta:.2f}" if math.isfinite(found.forecast.beta) else ""
+    widgets.lead(
+        f"There is a {percent(1 - analysis.level)} chance of {'trailing' if analysis.side == 'loss' else 'beating'} "
+        f"the benchmark by more than {found.var:.2%} ({amount(outcome, found.var)}) over the {outcome.span}. "
+        f"The tracking error is {found.forecast.error:.1%} a {found.unit}{beta}."
+    )
+    widgets.table(benchmark_table(outcome), "benchmark")
+
+
+def _currency(outcome: Outcome) -> None:
+    if not hedging.foreign_weights(outcome):
+        return
+    st.markdown("**Currency risk**", help=HELP["Currency risk"])
+    with widgets.progress_bar() as progress:
+        found = hedging.hedged(outcome, progress)
+    assert found is not None
+    change = found.es - outcome.risk.es
+    words = f"Hedging would {'raise' if change > 0 else 'cut'} the ES by {amount(outcome, abs(change))}"
+    if found.currency_share > 0:
+        words = f"Currencies make {share(found.currency_share, 0)} of the ES. {words}."
+    else:
+        words = f"The currencies offset other risks. {words}."
+    widgets.lead(words)
+    widgets.table(hedging.hedging_table(outcome, found), "hedging")
+    held = listing(f"{share(weight)} in {unit}" for unit, weight in found.foreign.items())
+    widgets.caption(f"The portfolio has {held}. The hedge is taken as whole and free of cost.")
