@@ -1,0 +1,130 @@
+"""`riskcore report`: the risk as text, as JSON, and as files."""
+
+import argparse
+import math
+from collections.abc import Callable, Mapping
+from datetime import date
+from typing import Any
+
+import pandas as pd
+
+from riskcore.analysis.aftermath import aftermath
+from riskcore.analysis.analysis import Outcome
+from riskcore.analysis.benchmark import against_benchmark, benchmark_name, benchmark_table
+from riskcore.analysis.groups import group_table, groupings
+from riskcore.analysis.summary import (
+    aftermath_line,
+    age_line,
+    amount,
+    currency_of,
+    data_line,
+    headline,
+    model_line,
+    positions_table,
+    share,
+    unmodelled_line,
+)
+from riskcore.cli.inputs import chosen_analysis, given, input_files
+from riskcore.cli.output import as_json, write
+from riskcore.errors import RiskcoreError
+from riskcore.reports.saved import save_analysis
+from riskcore.reports.workbook import excel_report
+from riskcore.text import percent, to_csv, when
+
+
+def print_report(arguments: argparse.Namespace) -> None:
+    from riskcore.reports.document import html_report  # here, so that other commands need not load Plotly
+
+    outcome = chosen_analysis(arguments).run()
+    builders: dict[str, Callable[[], bytes]] = {
+        "html": lambda: html_report(outcome),
+        "xlsx": lambda: excel_report(outcome),
+        "csv": lambda: to_csv(outcome.scenarios.returns),
+        "save": lambda: save_analysis(outcome.analysis),
+    }
+    for option, path in given(arguments, *builders).items():
+        write(
+            path, builders[option](), () if option == "save" and path.endswith(".riskcore") else input_files(arguments)
+        )
+    later = _what_happened(outcome) if arguments.as_of else []
+    print(as_json(_report_fields(outcome, later)) if arguments.json else _report_text(outcome, later))
+
+
+def _what_happened(outcome: Outcome) -> list[str]:
+    try:
+        found = aftermath(outcome)
+    except RiskcoreError as error:
+        return [str(error)]
+    return [aftermath_line(outcome, found)] if found else []
+
+
+def _report_fields(outcome: Outcome, later: list[str]) -> dict[str, Any]:
+    risk, returns = outcome.risk, outcome.model.history
+    figures = ("var", "es", "var_error", "es_error", "var_diversification", "es_diversification", "level")
+    return {name: getattr(risk, name) for name in figures} | {
+        "horizon": outcome.analysis.horizon,
+        "period": outcome.period,
+        "weights": risk.weights.to_dict(),
+        "es_contributions": risk.es_contributions.to_dict(),
+        "observations": len(returns),
+        "observations_by_asset": returns.count().to_dict(),
+        "first": when(returns.index[0]),
+        "last": when(returns.index[-1]),
+        "model": model_line(outcome.model),
+        "model_name": outcome.model.spec.name,
+        "as_of": when(outcome.as_of),
+        "currency": currency_of(outcome.analysis) or None,
+        "value": outcome.value,
+        "unmodelled": outcome.unmodelled.to_dict(),
+        "groups": {name.lower(): _group_fields(outcome, own) for name, own in groupings(outcome).items()},
+        "benchmark": _benchmark_fields(outcome),
+        "notes": [*outcome.notes, *later],
+    }
+
+
+def _group_fields(outcome: Outcome, groups: Mapping[str, str]) -> dict[str, Any]:
+    names = {"Weight (%)": "weight", "ES contribution (%)": "es_contribution"}
+    return (group_table(outcome, groups)[list(names)] / 100).rename(columns=names).to_dict("index")
+
+
+def _benchmark_fields(outcome: Outcome) -> dict[str, Any] | None:
+    if outcome.benchmark is None:
+        return None
+    found = against_benchmark(outcome)
+    return {
+        "weights": {asset: weight for asset, weight in outcome.benchmark.items() if weight},
+        "var": found.var,
+        "es": found.es,
+        "tracking_error": found.forecast.error,
+        "beta": found.forecast.beta,
+    }
+
+
+def _table_text(table: pd.DataFrame) -> str:
+    return table.rename_axis(None).to_string(float_format="{:.2f}".format, na_rep="-")
+
+
+def _report_text(outcome: Outcome, later: list[str]) -> str:
+    risk, notes = outcome.risk, outcome.notes
+    lines = [headline(outcome), *later]
+    if outcome.analysis.holdings or outcome.currency:
+        lines += filter(
+            None, [f"Value: {amount(outcome, 1)}", unmodelled_line(outcome, 20), age_line(outcome, date.today())]
+        )
+    lines.append("")
+    for name, value, error, benefit in (
+        ("VaR", risk.var, risk.var_error, risk.var_diversification),
+        ("ES ", risk.es, risk.es_error, risk.es_diversification),
+    ):
+        noise = "unknown" if math.isnan(error) else f"{error:.3%}"
+        lines.append(
+            f"{name} {percent(risk.level)}  {value:.2%}  (simulation error {noise}; diversification benefit "
+            f"{share(benefit)})"
+        )
+    lines += ["", _table_text(positions_table(outcome)), ""]
+    for name, groups in groupings(outcome).items():
+        lines += [f"By {name.lower()}", _table_text(group_table(outcome, groups)), ""]
+    if outcome.benchmark:
+        lines += [f"Against {benchmark_name(outcome.benchmark)}", _table_text(benchmark_table(outcome)), ""]
+    lines += [f"Data: {data_line(outcome.analysis)}", f"Model: {model_line(outcome.model)}"]
+    return "\n".join(lines + [f"Note: {note}" for note in notes])
