@@ -32,6 +32,8 @@ class Book:
     unmodelled: dict[str, float]  # money by symbol; NaN where it is not known
     groups: dict[str, str]  # by asset
     notes: list[str]
+    money: dict[str, float]  # by symbol, for every position
+    series: dict[str, str]  # the asset that each modelled position follows
 
 
 def last_price(data: PriceData, asset: str) -> float:
@@ -117,6 +119,8 @@ def value_holdings(
         money.drop(list(modelled)).to_dict(),
         {asset: group for asset, group in groups.items() if isinstance(group, str)},
         notes + _notes(holdings, modelled, data),
+        money.to_dict(),
+        modelled,
     )
 
 

@@ -3,8 +3,12 @@
 import pandas as pd
 
 from riskcore.analysis.analysis import Outcome
+from riskcore.analysis.benchmark import benchmark_name, benchmark_table
+from riskcore.analysis.book import why_unmodelled
 from riskcore.analysis.breakdown import components_table
-from riskcore.analysis.summary import positions_table
+from riskcore.analysis.groups import group_table, groupings
+from riskcore.analysis.hedging import hedged, hedging_table
+from riskcore.analysis.summary import currency_of, positions_table
 from riskcore.analysis.verdicts import held_assets
 from riskcore.copulas.selection import measures, parameter_text
 from riskcore.data.describe import moments, tabulate
@@ -44,6 +48,50 @@ def _moments(model: Model) -> pd.DataFrame:
     return pd.concat([moments(column.dropna().to_frame()) for _, column in model.history.items()])
 
 
+def _unit(outcome: Outcome) -> str:
+    return currency_of(outcome.analysis) or "money"
+
+
+def _holdings_tables(outcome: Outcome) -> dict[str, pd.DataFrame]:
+    """The positions as they were read and valued, and those that the figures leave out."""
+    holdings, book = outcome.analysis.holdings, outcome.analysis.book
+    if holdings is None or book is None:
+        return {}
+    positions, heading = holdings.positions, f"In {_unit(outcome)}"
+    worth = pd.Series(book.money, dtype=float) * (outcome.value / book.value)
+    held = {
+        "Name": positions["name"],
+        "Follows": pd.Series(book.series, dtype=object).reindex(positions.index).fillna(""),
+        "Quantity": positions["quantity"],
+        heading: worth,
+        "Of value (%)": 100 * worth / outcome.value,
+    }
+    table = pd.DataFrame(held, positions.index)
+    if holdings.cash:
+        rest = outcome.value - worth.sum()
+        cash = {"Name": "", "Follows": "", heading: rest, "Of value (%)": 100 * rest / outcome.value}
+        table = pd.concat([table, pd.DataFrame([cash], ["Cash"])]).rename_axis("Symbol")
+    found = {"Holdings": table}
+    if book.unmodelled:
+        left_out = outcome.unmodelled
+        reasons = [why_unmodelled(positions.loc[symbol]) for symbol in left_out.index]
+        columns = {heading: left_out, "Of value (%)": 100 * left_out / outcome.value, "Why": reasons}
+        found["Not modelled"] = pd.DataFrame(columns).rename_axis("Symbol")
+    return found
+
+
+def _breakdown_tables(outcome: Outcome) -> dict[str, pd.DataFrame]:
+    """By group, against the benchmark, and with the currencies hedged: each where there is one."""
+    found = {f"By {name.lower()}": group_table(outcome, own, name) for name, own in groupings(outcome).items()}
+    if outcome.benchmark:
+        found["Benchmark"] = benchmark_table(outcome).rename_axis(f"Against {benchmark_name(outcome.benchmark)}")
+    if (without := hedged(outcome)) is not None:
+        table = hedging_table(outcome, without)
+        table[f"ES in {_unit(outcome)}"] = table["ES (%)"] / 100 * outcome.value
+        found["Currency risk"] = table
+    return found
+
+
 def tables(outcome: Outcome) -> dict[str, dict[str, pd.DataFrame]]:
     """By section, then by title."""
     model, analysis, risk = outcome.model, outcome.analysis, outcome.risk
@@ -54,7 +102,7 @@ def tables(outcome: Outcome) -> dict[str, dict[str, pd.DataFrame]]:
             ("ES", risk.es, risk.es_error, risk.es_diversification),
         )
     }
-    headings = ["Of value (%)", "In money", "Simulation error (points)", "Diversification benefit (%)"]
+    headings = ["Of value (%)", f"In {_unit(outcome)}", "Simulation error (points)", "Diversification benefit (%)"]
     others = 100 * baseline_risks(model, risk.weights.to_numpy(), risk.level, analysis.horizon, analysis.seed)
     filters = {asset: _filter_row(model, asset) for asset in model.assets}
     described = {
@@ -76,6 +124,8 @@ def tables(outcome: Outcome) -> dict[str, dict[str, pd.DataFrame]]:
         "Risk": {
             "Summary": pd.DataFrame.from_dict(summary, "index", columns=headings).rename_axis("Measure"),
             "Positions": positions_table(outcome),
+            **_holdings_tables(outcome),
+            **_breakdown_tables(outcome),
             "Components": components_table(outcome.scenarios, outcome.exposure, risk.level),
             "Diversification": diversification_table(outcome.scenarios, outcome.exposure),
             "Other methods": others.set_axis(["VaR (%)", "ES (%)"], axis=1).rename_axis("Method"),

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
 from riskcore.analysis.analysis import Outcome
-from riskcore.analysis.summary import data_line, headline, model_line
+from riskcore.analysis.summary import amount, data_line, headline, model_line, unmodelled_line
 from riskcore.charts.data import rebased
 from riskcore.charts.risk import contributions, loss_distribution
 from riskcore.charts.tails import margin_plot
@@ -52,6 +52,14 @@ def _table(title: str, table: pd.DataFrame) -> str:
     )
 
 
+def _about_holdings(outcome: Outcome) -> list[str]:
+    book = outcome.analysis.book
+    if book is None:
+        return []
+    lines = [f"The portfolio is worth {amount(outcome, 1)}.", unmodelled_line(outcome), *outcome.analysis.data.failures]
+    return [*filter(None, lines), *book.notes]
+
+
 def html_report(outcome: Outcome, verdicts: Sequence[Verdict] | None = None) -> bytes:
     verdicts = outcome.verdicts if verdicts is None else verdicts
     analysis, model, risk = outcome.analysis, outcome.model, outcome.risk
@@ -91,7 +99,11 @@ def html_report(outcome: Outcome, verdicts: Sequence[Verdict] | None = None) -> 
     parts = [
         f"<h1>Risk report: {escape(analysis.data.name)}</h1><p class='lead'>{escape(headline(outcome))}</p>",
         _list(
-            [*outcome.warnings, *(f"{verdict.stage} ({marks[verdict.sound]}): {verdict.text}" for verdict in verdicts)]
+            [
+                *_about_holdings(outcome),
+                *outcome.warnings,
+                *(f"{verdict.stage} ({marks[verdict.sound]}): {verdict.text}" for verdict in verdicts),
+            ]
         ),
     ]
     for section, own in tables(outcome).items():

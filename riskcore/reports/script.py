@@ -1,5 +1,6 @@
 """A script on the public API that gives the numbers on screen."""
 
+from collections.abc import Mapping
 from dataclasses import fields
 
 from riskcore.analysis.analysis import Analysis
@@ -23,18 +24,20 @@ def _changes(settings: Selection | ReadOptions) -> list[str]:
 def _data_lines(analysis: Analysis) -> list[str]:
     data = analysis.data
     options = {reading.given for reading in data.readings}
-    if len(options) == 1 and not data.selection.repairs:
+    as_read = not (data.selection.repairs or data.conversion or analysis.holdings)
+    if len(options) == 1 and as_read:
         arguments = [repr([reading.file for reading in data.readings]), *_changes(options.pop())]
         lines = [
             "# Run this in the folder that holds the files, unzipped.",
             f"data = rc.read_prices({', '.join(arguments)})",
         ]
-    elif not options and data.name in SAMPLES and not data.selection.repairs:
+    elif not options and data.name in SAMPLES and as_read:
         lines = [f"data = rc.load_sample({data.name!r})"]
     else:
         return [
             "# First save the analysis, which holds the data as you chose them.",
-            f"data = rc.load_analysis({SAVED_NAME!r}).data",
+            f"saved = rc.load_analysis({SAVED_NAME!r})",
+            "data = saved.data",
         ]
     if data.selection != Selection():
         lines.append(f"data = data.select({', '.join(_changes(data.selection))})")
@@ -53,16 +56,31 @@ def _spec_lines(spec: ModelSpec) -> list[str]:
     return [*lines, ")"]
 
 
+def _signed(analysis: Analysis, weights: Mapping[str, float]) -> dict[str, float]:
+    return {asset: float(analysis.sign * weight) for asset, weight in weights.items()}
+
+
 def as_python(analysis: Analysis) -> str:
     lines = ["import riskcore as rc", "", *_data_lines(analysis), *_spec_lines(analysis.spec)]
+    names = ["level", "horizon", "scenarios", "seed", "value"]
+    settings = [f"{name}={getattr(analysis, name)}" for name in names]
     if analysis.side == "gain":
         lines.append("# A gain is the loss of the opposite position.")
-    weights = {asset: float(analysis.sign * weight) for asset, weight in analysis.weights.items()}
-    settings = ", ".join(f"{name}={getattr(analysis, name)}" for name in ("level", "horizon", "scenarios", "seed"))
+    if analysis.book and analysis.side == "loss" and analysis.weights == analysis.book.weights:
+        lines.append("weights = saved.holdings  # or rc.read_holdings, for a newer file")
+        if analysis.currency:
+            settings.append(f"currency={analysis.currency!r}")
+    else:
+        lines.append(f"weights = {_signed(analysis, analysis.weights)!r}")
+    if analysis.benchmark:
+        settings.append(f"benchmark={_signed(analysis, {a: w for a, w in analysis.benchmark.items() if w})!r}")
     lines += [
-        f"weights = {weights!r}",
-        f"result = rc.analyse(data, weights, spec=spec, {settings})",
+        f"result = rc.analyse(data, weights, spec=spec, {', '.join(settings)})",
         "risk = result.risk",
         'print(f"VaR {risk.var:.2%}  ES {risk.es:.2%}  diversification benefit {risk.es_diversification:.1%}")',
     ]
+    if analysis.benchmark:
+        lines.append(
+            'print(f"Against the benchmark: VaR {result.active_risk.var:.2%}  ES {result.active_risk.es:.2%}")'
+        )
     return "\n".join(lines) + "\n"

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from riskcore.analysis.analysis import Outcome
-from riskcore.analysis.summary import data_line, headline, model_line
+from riskcore.analysis.summary import amount, data_line, headline, model_line
 from riskcore.reports.content import CAVEATS, tables
 from riskcore.verdict import Verdict
 
@@ -20,6 +20,7 @@ def excel_report(outcome: Outcome, verdicts: Sequence[Verdict] | None = None) ->
     data = outcome.analysis.data
     words = [
         ("Risk", headline(outcome)),
+        ("Value", amount(outcome, 1)),
         ("Data", f"{data.name}: {data_line(outcome.analysis)}"),
         ("Model", model_line(outcome.model)),
     ]

@@ -21,3 +21,12 @@ def test_the_script_gives_the_numbers_on_screen(analysis, source, capsys):
     risk = analysis.run().risk
     assert (names["risk"].var, names["risk"].es) == (risk.var, risk.es)
     assert f"VaR {risk.var:.2%}" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("change", [{}, {"side": "gain"}, {"weights": {"A": 0.5, "Cash in SEK": 0.5}, "value": 7.0}])
+def test_the_script_gives_the_numbers_of_holdings(account, change):
+    account = replace(account, **change)
+    Path(SAVED_NAME).write_bytes(save_analysis(account))
+    exec(as_python(account), names := {})
+    ours, theirs = account.run(), names["result"]
+    assert (theirs.risk.es, theirs.active_risk.es, theirs.value) == (ours.risk.es, ours.active_risk.es, ours.value)

@@ -1,3 +1,4 @@
+import io
 import json
 from pathlib import Path
 
@@ -6,7 +7,9 @@ import pytest
 
 import riskcore as rc
 from riskcore.cli import main
+from riskcore.reports.document import html_report
 from riskcore.reports.saved import save_analysis
+from riskcore.reports.workbook import excel_report
 from tests.reports.conftest import NAMES
 
 
@@ -43,3 +46,18 @@ def test_the_command_line_writes_everything_and_names_stay_text(analysis, capsys
     lines = Path("s.csv").read_text("utf-8-sig").splitlines()
     assert (len(lines), lines[0][:2]) == (4097, "'=")
     assert main(["report", "odd.csv", "--csv", "odd.csv"]) == 1
+
+
+def test_the_reports_show_the_holdings_in_their_currency(account):
+    outcome = account.run()
+    book = openpyxl.load_workbook(io.BytesIO(excel_report(outcome, [])))
+    assert {"Holdings", "Not modelled", "By group", "By currency", "Benchmark", "Currency risk"} < set(book.sheetnames)
+    heading, *amounts = (cell.value for cell in book["Holdings"]["E"])
+    assert (heading, sum(amounts)) == ("In CAD", pytest.approx(outcome.value))
+    assert [amounts[0], amounts[2], amounts[3]] == pytest.approx([usd * 1.4642 / 1.105 for usd in (5000, 250, 900)])
+    assert [cell.value for cell in book["Not modelled"][2]][::3] == [NAMES[0], "an option"]
+    assert all(cell.data_type != "f" for sheet in book for row in sheet for cell in row)
+    page = html_report(outcome, []).decode().split("</head><body>")[-1]
+    assert "<img" not in page
+    assert "In money" not in page
+    assert f"worth CAD {outcome.value:,.0f}" in page
