@@ -4,6 +4,7 @@ from riskcore import moved
 from riskcore.analysis.analysis import analyse
 from riskcore.backtesting.walk import backtest
 from riskcore.copulas.fitting import fit_copula
+from riskcore.data.positions.reader import read_holdings
 from riskcore.data.reader import read_prices
 from riskcore.data.samples import load_sample
 from riskcore.data.yahoo import fetch_prices
@@ -35,6 +36,7 @@ __all__ = [
     "load_analysis",
     "load_sample",
     "minimize_es",
+    "read_holdings",
     "read_prices",
 ]
 

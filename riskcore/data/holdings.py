@@ -7,6 +7,8 @@ from dataclasses import dataclass
 
 import pyarrow as pa
 
+from riskcore.data.positions.typed import has_thousands_marks, may_be_two_numbers
+from riskcore.data.positions.words import role_of
 from riskcore.data.reading.numbers import NumberColumn, is_number
 from riskcore.data.reading.sources import Readable, open_sources
 from riskcore.data.reading.textfile import decode
@@ -42,6 +44,28 @@ def _entry(line: str, names: Sequence[str]) -> tuple[str, str] | None:
     return None
 
 
+def _check_one_number(line: str, name: str, amount: str) -> None:
+    """In 'AAPL,40,201.50' the mark after the name is also the one inside the amount, so it may be a separator."""
+    mark = line[len(name)]
+    is_separator = mark in ", " and mark in amount and line[len(name) + 1 :] == amount
+    if is_separator and "." in amount and may_be_two_numbers(amount) and name.casefold() != "cash":
+        raise RiskcoreError(
+            f"'{line[:60]}' looks like a quantity and a price. Load it as positions, or give one amount of money "
+            "without a thousands mark."
+        )
+
+
+def _is_headed_as_money(text: str) -> bool:
+    headings = re.split(r"[,;\t|]", text.strip().partition("\n")[0])
+    return len(headings) == 2 and role_of(headings[1]) in ("value", "amount")
+
+
+def _check_heading(line: str) -> None:
+    roles = {role_of(cell) for cell in re.split(r"[,;\t|]", line)}
+    if "quantity" in roles and not roles & {"value", "weight"}:
+        raise RiskcoreError("These are numbers of shares. Load them as positions, or give money or percentages.")
+
+
 def read_holdings(text: str, assets: Sequence[str], unit: str | None = None) -> Holdings:
     """`unit` is "percent" or "money". Left out, it is percent if there are % signs or the total is 1 or 100."""
     names = list(assets)
@@ -49,13 +73,18 @@ def read_holdings(text: str, assets: Sequence[str], unit: str | None = None) -> 
         names.append("Cash")
     names.sort(key=len, reverse=True)
     found: list[tuple[str, str]] = []
+    in_thousands = has_thousands_marks(text) or _is_headed_as_money(text)
     for number, padded in enumerate(text.splitlines(), 1):
         line = padded.strip(PADDING)
         entry = _entry(line, names)
         is_heading = not found and not re.search(r"\d", line)
         is_total = line.casefold().startswith("total")
         if entry:
+            if not in_thousands:
+                _check_one_number(line, *entry)
             found.append(entry)
+        elif is_heading and unit is None and "%" not in text:
+            _check_heading(line)
         elif line and not is_heading and not is_total:
             raise RiskcoreError(
                 f"Line {number}, '{line[:60]}', is not one of the assets followed by one number. "

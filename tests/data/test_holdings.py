@@ -25,3 +25,16 @@ def test_holdings(text, expected, value):
 def test_bad_holdings(text, words):
     with pytest.raises(rc.RiskcoreError, match=words):
         read_holdings(text, ["S&P 500", "Oil"])
+
+
+@pytest.mark.parametrize("text", ["Oil,40,201.50", "Oil 40 201.50", "Symbol,Quantity\nOil,40"])
+def test_quantities_are_not_read_as_money(text):
+    with pytest.raises(rc.RiskcoreError, match="as positions"):
+        read_holdings(text, ["Oil"])
+
+
+@pytest.mark.parametrize(
+    "text", ["Oil, 40,201.50", 'Oil,"40,201.50"', "Oil,$40,201.50", "Oil 40,201.50", "Asset,Value\nOil,40,201.50"]
+)
+def test_thousands_marks_still_read(text):
+    assert read_holdings(text, ["Oil"]).value == 40_201.5

@@ -59,7 +59,7 @@ def find_columns(table: Table) -> Columns:
     numbers = read_numbers(table)
     offered: dict[str, list[int]] = {}
     for at, role in enumerate(table.roles):
-        cells = [cell for cell in table.column(at) if not is_missing(cell)]
+        cells = [cell for cell in table.column(at) if not is_missing(cell) or (role == "symbol" and is_ticker(cell))]
         if _mostly(cells, currency_code) and role in (None, "value", "currency", "price"):
             role = "currency"
         elif role in (None, "identifier") and _mostly(cells, is_isin):
@@ -73,7 +73,8 @@ def find_columns(table: Table) -> Columns:
         if role and cells and (role not in NUMERIC or at in numbers):
             offered.setdefault(role, []).append(at)
     chosen = {role: places[0] for role, places in offered.items()}
-    _settle_amount(chosen, offered)
+    if not table.typed:
+        _settle_amount(chosen, offered)
     _settle_values(table, chosen, offered, numbers)
     for at in offered.get("currency", [])[1:]:
         if has_word("(market|local|trading) currency", table.headings[at]):

@@ -65,7 +65,8 @@ def read_lines(table: Table, unit: str | None, notes: list[str]) -> list[Line]:
     table = _without_lots(_realigned(table), notes)
     columns = find_columns(table)
     lines: list[Line] = []
-    rows, skipped, section = [], [], table.title if words.kind_named(table.title) else ""
+    rows, skipped = [], []
+    section = table.title if _is_section(table.title) and not table.typed else ""
     totals: list[tuple[int, float]] = []  # the number of lines above each, and its value
     for index in range(len(table.rows)):
         row = Row(table, columns, index)
@@ -76,9 +77,7 @@ def read_lines(table: Table, unit: str | None, notes: list[str]) -> list[Line]:
             _check_readable(row)
             lines.append(_line(row, section))
             rows.append(row)
-        elif (
-            len(filled) == 1 and len(filled[0]) < 30 and (words.kind_named(filled[0]) or words.is_cash_label(filled[0]))
-        ):
+        elif len(filled) == 1 and _is_section(filled[0]):
             section = filled[0]
         elif row.label and len(row.label) < 30:
             skipped.append(row.label)
@@ -97,6 +96,10 @@ def _known(*numbers: float) -> float:
 
 def _close(first: float, second: float) -> bool:
     return math.isclose(abs(first), abs(second), rel_tol=TOLERANCE, abs_tol=0.011) and second != 0
+
+
+def _is_section(title: str) -> bool:
+    return len(title) < 30 and bool(words.kind_named(title) or words.is_cash_label(title))
 
 
 def _realigned(table: Table) -> Table:
@@ -204,9 +207,8 @@ def _line(row: Row, section: str) -> Line:
         line.price /= 100
     if line.kind != "share":
         line.symbol = written
-    elif symbols.is_ticker(line.symbol):
-        listed = symbols.on_market(line.symbol, row.text("exchange"))
-        line.series = listed if listed != line.symbol else ""
+    elif row.text("symbol") and not row.table.typed:
+        line.series = symbols.listed_as(line.symbol, row.text("exchange"), line.currency)
     _value_line(line, row)
     if priced_in and whole_unit(priced_in) != line.currency:
         line.price, line.value_currency = NAN, line.value_currency or whole_unit(priced_in)  # a converted price

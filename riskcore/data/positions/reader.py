@@ -12,7 +12,7 @@ from riskcore.data.positions.columns import read_numbers, table_by_contents
 from riskcore.data.positions.holdings import Holdings
 from riskcore.data.positions.lines import UNITS, Line, read_lines
 from riskcore.data.positions.summing import sum_lines
-from riskcore.data.positions.symbols import is_money_fund
+from riskcore.data.positions.symbols import is_money_fund, is_ticker
 from riskcore.data.positions.tables import MAX_LINES, Rows, Table, find_tables, position_tables, sheet_rows, split_rows
 from riskcore.data.positions.typed import typed_table
 from riskcore.data.reading.dates import is_date
@@ -77,6 +77,8 @@ def is_holdings(source: Source) -> bool:
                 opening = opening.rpartition(b"\n")[0] or opening
             text = "\n".join(decode(opening, None, [])[0].splitlines()[:GLANCE_LINES])
             sheets = [split_rows(text)]
+        if len(sheets) > 1 and any(map(_is_price_sheet, sheets)):
+            return False
         if any(position_tables(find_tables(rows)) or table_by_contents(rows) for rows in sheets):
             return True
         names = typed_table(text, "quantity").column(0)
@@ -84,6 +86,13 @@ def is_holdings(source: Source) -> bool:
         return False
     lettered = {re.sub(r"[\W\d]", "", name) for name in names if not is_date(name)} - {""}
     return len(lettered) > len(names) / 2
+
+
+def _is_price_sheet(rows: Rows) -> bool:
+    """A fund's workbook may hold its prices beside its holdings. It then counts as a price file."""
+    dated = sum(is_date(row[0]) and not any(map(is_ticker, row)) for row in rows if row)
+    is_ledger = any({"trade", "quantity"} & set(table.roles) for table in find_tables(rows))
+    return dated > max(10, len(rows) / 2) and not is_ledger
 
 
 def _as_text(rows: Rows) -> str:
@@ -173,9 +182,9 @@ def _stated_currency(lines: list[Line], others: list[Table]) -> str:
     """That which a summary names, or into which the file has converted its values."""
     for row in (row for table in others for row in table.rows):
         text = " ".join(row)
-        if words.has_word(r"(base|account|reporting|fund|portfolio) currency|(basis|depot|referenz)wahrung", text):
-            if stated := words.currency_in(text):
-                return stated
+        label = r"(base|account|reporting|fund|portfolio) currency|(basis|depot|referenz)wahrung"
+        if words.has_word(label, text) and words.currency_in(text):
+            return words.currency_in(text)
     converted = [line for line in lines if line.currency and line.value_currency != line.currency]
     if not converted:
         return ""

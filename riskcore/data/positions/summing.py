@@ -76,9 +76,8 @@ def _convert(lines: list[Line], currency: str, notes: list[str]) -> None:
     """At the file's own rates. Without one, shares are left to be valued on their prices."""
     rates = {currency: 1.0}
     for line in sorted((line for line in lines if line.rate > 0), key=lambda line: abs(line.value)):
-        if line.currency != currency and line.value_currency in ("", currency, line.currency):
-            if line.rate != 1:
-                rates[line.currency] = line.rate  # the largest line's is the least rounded
+        if line.currency != currency and line.value_currency in ("", currency, line.currency) and line.rate != 1:
+            rates[line.currency] = line.rate  # the largest line's is the least rounded
     unvalued = []
     for line in lines:
         unit = line.value_currency or currency

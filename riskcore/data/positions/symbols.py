@@ -40,6 +40,9 @@ MARKETS = {
     ".MX": "MM XMEX BMV",
 }
 SUFFIXES = {market: suffix for suffix, markets in MARKETS.items() for market in markets.split()}
+# The main market of each currency that has one.
+HOME_MARKETS = {"GBP": "XLON", "CAD": "XTSE", "JPY": "XTKS", "AUD": "XASX", "CHF": "XSWX", "HKD": "XHKG", "SEK": "XSTO"}
+HOME_MARKETS |= {"NOK": "XOSL", "DKK": "XCSE", "PLN": "XWAR", "INR": "XNSE", "ZAR": "XJSE", "BRL": "BVMF"}
 # Reuters' and Stooq's endings, where they are not Yahoo's.
 ENDINGS = {"O": "", "OQ": "", "N": "", "K": "", "P": "", "US": "", "UK": ".L", "S": ".SW", "I": ".IR", "JP": ".T"}
 OPTION = re.compile(
@@ -72,6 +75,15 @@ def on_market(ticker: str, market: str) -> str:
         return ticker
     root = re.sub(r"[./ ]", "-", ticker.rstrip("./"))
     return (root.zfill(4) if suffix == ".HK" else root) + suffix
+
+
+def listed_as(symbol: str, exchange: str, currency: str) -> str:
+    """Yahoo's symbol for a bare ticker, by its exchange or else its currency; empty if that changes nothing."""
+    if not re.fullmatch(r"[A-Z0-9]{1,6}([-.][A-Z]|\.UN|\.)?", symbol):
+        return ""
+    market = exchange if exchange.upper() in SUFFIXES else HOME_MARKETS.get(currency, "")
+    listed = on_market(symbol.replace(".UN", "-UN"), market)
+    return listed if listed != symbol and market else ""
 
 
 def yahoo_symbol(symbol: str) -> str:

@@ -25,6 +25,7 @@ class Table:
     headings: list[str]
     rows: Rows = field(default_factory=list)
     title: str = ""  # the line above the headings, if it is one cell
+    typed: bool = False  # made from typed lines, each of which may have its own unit
 
     @property
     def roles(self) -> list[str | None]:
@@ -52,6 +53,8 @@ class Table:
     @property
     def lists_securities(self) -> bool:
         roles = set(self.roles)
+        if self.section and "quantity" not in roles:
+            return False
         is_summary = "account" in roles and not roles & (LABELS - {"name"} | {"quantity"}) and len(self.rows) < 2
         return bool(self.rows and roles & LABELS and roles & AMOUNTS) and not is_summary
 
@@ -91,6 +94,8 @@ def sheet_rows(source: Source, most: int = MAX_LINES + 1) -> dict[str, Rows]:
 def is_heading(row: list[str]) -> bool:
     if row[1:2] == ["Header"]:
         return True
+    if row[1:2] == ["Data"] and role_of(row[0]) not in LABELS:
+        return False
     if any(map(is_number, row)) or any(map(is_date, row)):
         return False
     roles = {role_of(cell) for cell in row} - {None}

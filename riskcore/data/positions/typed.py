@@ -24,7 +24,9 @@ def typed_table(text: str, unit: str | None) -> Table:
         heading, lines = lines[0][1], lines[1:]
     else:
         heading = ""
-    table = Table(["Symbol", "Quantity", "Price", "Amount"], title=heading)
+    table = Table(["Symbol", "Quantity", "Price", "Amount"], title=heading, typed=True)
+    if has_thousands_marks(text):
+        unit = "money"  # so that no amount is split in two
     for number, line in lines:
         entry = _entry(line, unit) if len(line) <= LONGEST_LINE else None
         if entry is None:
@@ -33,6 +35,11 @@ def typed_table(text: str, unit: str | None) -> Table:
     if not table.rows:
         raise RiskcoreError(f"No positions were found. Give a line each, such as {EXAMPLES}.")
     return table
+
+
+def has_thousands_marks(text: str) -> bool:
+    """Whether some amount, such as 10,000, shows that the commas or spaces between digits mark thousands."""
+    return bool(re.search(r"\d[, ]0\d\d(?!\d)", text))
 
 
 def may_be_two_numbers(amount: str) -> bool:
@@ -73,11 +80,9 @@ def _name_and_rest(line: str) -> tuple[str, str, str] | None:
     if marked and not re.search(r" [$€£]?\d+[.,]?\d*[$€£%]$", line[: marked.start()]):
         return line[: marked.start()].strip(' "'), marked[0], line[marked.end() :]
     # A name may end in a number, as S&P 500 does: after it, a comma without a space is a separator too.
-    if indexed := re.fullmatch(
-        r"(\S*&\S* \d+|(?i:FTSE|NASDAQ|Nikkei|Russell|CAC|STOXX) \d+|\S+?\d)([ ,])(.*\d.*)", line
-    ):
-        if is_number(indexed[3]) or may_be_two_numbers(indexed[3]):
-            return indexed[1], indexed[2], indexed[3]
+    indexed = re.fullmatch(r"(\S*&\S* \d+|(?i:FTSE|NASDAQ|Nikkei|Russell|CAC|STOXX) \d+|\S+?\d)([ ,])(.*\d.*)", line)
+    if indexed and (is_number(indexed[3]) or may_be_two_numbers(indexed[3])):
+        return indexed[1], indexed[2], indexed[3]
     spaces = list(re.finditer(rf" +{start}", line))
     for space in spaces:
         name, rest = line[: space.start()].strip('"'), line[space.end() :]
