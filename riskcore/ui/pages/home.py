@@ -9,7 +9,7 @@ from riskcore.analysis.summary import aftermath_line, headline, long_date
 from riskcore.analysis.trend import var_trend
 from riskcore.charts.risk import main_sources, var_history
 from riskcore.errors import RiskcoreError
-from riskcore.ui import backtests, page, risk, state, widgets
+from riskcore.ui import backtests, intake, page, risk, state, widgets
 from riskcore.ui.glossary import HELP
 from riskcore.verdict import Verdict
 
@@ -38,6 +38,7 @@ def _figures(outcome: Outcome) -> None:
         page.link("Portfolio", "Move the weights")
     with st.container(), widgets.guarded():
         _what_happened(outcome)
+    intake.compact()
     widgets.let_paint()
     past, sources = st.columns([3, 2], gap="medium")
     with sources:

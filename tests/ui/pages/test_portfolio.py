@@ -4,7 +4,7 @@ from riskcore.analysis.analysis import Analysis
 from riskcore.data.prices import PriceData
 from riskcore.ui.page import PAGES
 from tests.conftest import garch_prices
-from tests.ui.apps import new_app
+from tests.ui.apps import new_app, press
 
 
 def test_typing_locking_shorts_cash_and_holdings():
@@ -18,8 +18,8 @@ def test_typing_locking_shorts_cash_and_holdings():
     assert weights() == [0.4, 0.3, 0.15, 0.15]
     app.toggle("shorts").set_value(True).run().number_input("typed C").set_value(-20).run()
     assert weights() == [0.4, 0.3, -0.2, 0.5]
-    app.text_area("holdings").set_value("A, 3000\nD, 1000\nCash, 1000")
-    next(button for button in app.button if button.label == "Use these holdings").click().run()
+    app.switch_page(PAGES["Data"][0]).run().text_area("typed holdings").set_value("A, $3000\nD, $1000\nCash, $1000")
+    press(app, "Use these positions").switch_page(PAGES["Portfolio"][0]).run()
     assert (weights(), app.number_input("value").value, app.toggle("cash").value) == ([0.6, 0, 0, 0.2], 5000, True)
     app.toggle("cash").set_value(False).run()
     assert weights() == [0.75, 0, 0, 0.25]

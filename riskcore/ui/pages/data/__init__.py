@@ -1,11 +1,12 @@
-"""/Data: loading prices, mending them, and a first look."""
+"""/Data: what the user holds, loading prices, mending them, and a first look."""
 
 import streamlit as st
 
-from riskcore.analysis.summary import data_line
+from riskcore.analysis.analysis import Outcome
+from riskcore.analysis.summary import data_line, headline, unmodelled_line
 from riskcore.data.prices import PriceData
-from riskcore.ui import history, loading, page, realized, state, widgets
-from riskcore.ui.pages.data import overview, selection, sources, yahoo, young
+from riskcore.ui import history, intake, loading, page, realized, state, widgets
+from riskcore.ui.pages.data import currencies, overview, positions, selection, sources, yahoo, young
 
 
 def show() -> None:
@@ -14,35 +15,53 @@ def show() -> None:
     with st.container():
         selection.notes(data)
         realized.mapping(data)
+        sources.corrections()
     overview.show(data)
 
 
 def _load() -> PriceData:
-    """The ways to load data. Returns those to show: the data in use, or refused ones that the user may mend."""
+    """The answer, the positions, and the ways to load others. Returns the data to show."""
     summary = page.frame("Data")
-    answer = st.container()
-    samples, files = st.columns([1, 2])
-    with files:
-        sources.uploader()
-    with st.expander("Or fetch from Yahoo Finance"):
-        yahoo.yahoo_form()
-    with st.container():
-        sources.read_uploads()
-        sources.questions()
+    answer, held, ways_in = st.container(), st.container(), st.container()
+    with ways_in:
+        intake.drop_zone()
+        buttons = st.container(horizontal=True, gap="xsmall")
+        with buttons:
+            intake.other_ways()
+            with st.popover("Fetch prices only"):
+                yahoo.yahoo_form()
+        intake.questions()
 
-    analysis = page.summarise(summary, state.settle()).analysis
-    data, problem = state.refused() or (analysis.data, "")
     with answer:
-        opening = "Still in use: " if problem else ""
-        widgets.lead(f"{opening}{analysis.data.name}: {data_line(analysis)}.")
+        outcome = page.summarise(summary, state.settle())
+        _answer(outcome)
+    data = loading.shown_data()
+    with held:
+        if refused := state.refused():
+            widgets.error(f"{refused[1]} {state.KEPT}")
+            young.remedies(data)
+            state.button(widgets.plain(f"Go back to {outcome.analysis.data.name}"), loading.go_back)
+        if (holdings := loading.held()) is not None:
+            positions.show(holdings, data)
+    with buttons:
+        sources.sample_picker(data)
+        currencies.controls(data)
+        intake.refresh_button(outcome)
+    return data
+
+
+def _answer(outcome: Outcome) -> None:
+    analysis, holdings = outcome.analysis, loading.held()
+    prices = f"{analysis.data.name}: {data_line(analysis)}."
+    if holdings is None:
+        widgets.lead(f"Still in use: {prices}" if state.refused() else prices)
         if words := history.in_use(analysis):
             st.markdown(widgets.plain(words))
-    with samples:
-        sources.sample_picker(data)
-    with st.container():
-        if problem:
-            widgets.error(f"{problem} {state.KEPT}")
-            young.remedies(data)
-            state.button(widgets.plain(f"Go back to {analysis.data.name}"), loading.use, analysis.data)
-        sources.corrections()
-    return data
+    elif loading.is_waiting():
+        widgets.lead(intake.understood(holdings))
+        widgets.caption(f"Still in use: {prices}")
+    else:
+        widgets.lead(headline(outcome))
+        if left_out := unmodelled_line(outcome):
+            st.markdown(widgets.plain(left_out))
+        widgets.caption(f"{intake.understood(holdings)} {prices} {history.in_use(analysis)}")

@@ -8,29 +8,33 @@ import streamlit as st
 
 from riskcore.data.align import coarser_frequencies
 from riskcore.data.calendar import frequency_of
+from riskcore.data.findings import Finding
 from riskcore.data.prices import PriceData
 from riskcore.data.selection import YIELD_UNITS, Repair
 from riskcore.errors import RiskcoreError
-from riskcore.ui import state, widgets
+from riskcore.text import count
+from riskcore.ui import loading, state, widgets
 from riskcore.ui.widgets import plain
 
-MOST_FINDINGS = 8
+MOST_FINDINGS = 2  # in view; the others are folded away
+MOST_REMEDIES = 30
+MOST_NOTES = 4  # more than these start folded
 
 
 def controls(data: PriceData) -> None:
     def select_assets(chosen: list[str]) -> None:
         if not chosen:
             raise RiskcoreError("A portfolio needs at least one asset. Add another before you remove the last.")
-        state.change_data(data.select(assets=[asset for asset in data.table.columns if asset in chosen]))
+        loading.change_data(data.select(assets=[asset for asset in data.table.columns if asset in chosen]))
 
     def select_start(day: date) -> None:
-        state.change_data(data.select(start=day))
+        loading.change_data(data.select(start=day))
 
     def select_end(day: date) -> None:
-        state.change_data(data.select(end=day))
+        loading.change_data(data.select(end=day))
 
     def select_frequency(frequency: str) -> None:
-        state.change_data(data.select(frequency=frequency))
+        loading.change_data(data.select(frequency=frequency))
 
     index, selection = data.table.index, data.selection
     assets, first, last, step = st.columns([3, 1.2, 1.2, 1.2])
@@ -68,7 +72,7 @@ def _bond_terms(data: PriceData, bond: Repair) -> None:
 
     def use(changed: Repair) -> None:
         repairs = tuple(changed if repair == bond else repair for repair in data.selection.repairs)
-        state.change_data(data.select(repairs=repairs))
+        loading.change_data(data.select(repairs=repairs))
 
     maturity, unit, _ = st.columns([2, 2, 2.6])
     with maturity:
@@ -91,36 +95,42 @@ def _bond_terms(data: PriceData, bond: Repair) -> None:
         )
 
 
+def _finding(data: PriceData, finding: Finding, number: int, folded: bool) -> None:
+    text, action = st.columns([4, 1.3], vertical_alignment="center")
+    if folded:
+        text.markdown(plain(finding.text))
+    else:
+        text.warning(plain(finding.text), icon=":material/warning:")
+    if finding.drop is None or data.selected.shape[1] > 1:
+        with action:
+            mended = data.repaired(finding)
+            state.button(
+                plain(finding.remedy), loading.change_data, mended, key=f"remedy {number}", width="stretch", wrap=True
+            )
+
+
 def notes(data: PriceData) -> None:
     whole = state.analysis().spec.uses_history
     findings = data.history_findings if whole else data.findings
-    for failure in data.failures:
-        st.warning(plain(failure), icon=":material/cloud_off:")
+    if data.failures:
+        st.warning(plain(" ".join(data.failures)), icon=":material/cloud_off:")
     for i, finding in enumerate(findings[:MOST_FINDINGS]):
-        text, action = st.columns([4, 1.3], vertical_alignment="center")
-        text.warning(plain(finding.text), icon=":material/warning:")
-        if finding.drop is None or data.selected.shape[1] > 1:
-            with action:
-                state.button(
-                    plain(finding.remedy),
-                    state.change_data,
-                    data.repaired(finding),
-                    key=f"remedy {i}",
-                    width="stretch",
-                    wrap=True,
-                )
-    more = findings[MOST_FINDINGS:]
-    if more:
-        with st.expander(f"{len(more)} more warnings"):
-            widgets.bullets(finding.text for finding in more)
+        _finding(data, finding, i, folded=False)
+    if more := findings[MOST_FINDINGS:]:
+        with st.expander(count(len(more), "more warning")):
+            for i, finding in enumerate(more[:MOST_REMEDIES], MOST_FINDINGS):
+                _finding(data, finding, i, folded=True)
+            widgets.bullets(finding.text for finding in more[MOST_REMEDIES:])
     for repair in data.selection.repairs:
         if repair.action in YIELD_UNITS and repair.asset in data.selected:
             _bond_terms(data, repair)
     handling = [note for note in (data.history_handling if whole else data.handling) if note not in data.failures]
+    holdings = loading.held()
+    if holdings is not None:
+        handling = [*holdings.notes, *handling]
     if handling:
-        with st.expander(
-            f"What was guessed, changed or left out ({len(handling)})", expanded=bool(data.readings or data.currencies)
-        ):
+        in_view = holdings is None and len(handling) <= MOST_NOTES and bool(data.readings or data.currencies)
+        with st.expander(f"What was guessed, changed or left out ({len(handling)})", expanded=in_view):
             widgets.bullets(handling)
             if data.selection.repairs:
-                state.button("Undo the repairs", lambda: state.change_data(data.select(repairs=())))
+                state.button("Undo the repairs", lambda: loading.change_data(data.select(repairs=())))

@@ -1,42 +1,19 @@
 """Where data come from: a sample, or uploaded files with their corrections."""
 
-import hashlib
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from functools import partial
-from typing import Any
 
 import streamlit as st
 
 from riskcore.data.prices import PriceData
-from riskcore.data.reader import join_files, read_file
 from riskcore.data.reading.options import Reading, ReadOptions
-from riskcore.data.reading.sources import Source, open_sources
 from riskcore.data.reading.textfile import CODE_PAGES
 from riskcore.data.samples import SAMPLES, load_sample
-from riskcore.errors import AmbiguousFileError, RiskcoreError
-from riskcore.reports.saved import is_saved, load_analysis
 from riskcore.text import listing
 from riskcore.ui import state, widgets
-from riskcore.ui.cache import memo
-from riskcore.ui.loading import forget_uploads, use
-from riskcore.ui.widgets import plain
+from riskcore.ui.loading import is_sample, use
+from riskcore.ui.uploads import Upload, correct_upload, uploads
 
 Setting = tuple[str, str, dict[object, str]]  # a field of ReadOptions, its label, and the words for each value
-
-
-@dataclass
-class Upload:
-    """One uploaded file, what the user said of it, and how the last attempt to read it went."""
-
-    source: Source
-    options: ReadOptions
-    reading: Reading | None = None
-    problem: RiskcoreError | None = None
-
-
-def uploads() -> list[Upload]:
-    return st.session_state.setdefault("uploads", [])
 
 
 def sample_picker(current: PriceData) -> None:
@@ -44,7 +21,7 @@ def sample_picker(current: PriceData) -> None:
         if name:
             use(load_sample(name))
 
-    shown = current.name if current.name in SAMPLES and not current.readings else None
+    shown = current.name if is_sample(current) else None
     state.bound(
         st.selectbox,
         "Use a sample",
@@ -54,67 +31,9 @@ def sample_picker(current: PriceData) -> None:
         options=list(SAMPLES),
         placeholder="Choose a sample",
         index=None,
+        label_visibility="collapsed",
+        width=190,
     )
-
-
-def uploader() -> None:
-    key = f"uploader {st.session_state.get('uploader number', 0)}"
-
-    def receive() -> None:
-        earlier = {upload.source: upload.options for upload in uploads()}
-        files = st.session_state[key]
-        saved = [file for file in files if is_saved(file.name, file.getvalue())]
-        if saved:
-            forget_uploads()
-            state.change_analysis(load_analysis(saved[-1]), [f"Opened the saved analysis {saved[-1].name}."])
-            return
-        sources = open_sources(files) if files else []
-        st.session_state["uploads"] = [Upload(source, earlier.get(source, ReadOptions())) for source in sources]
-        st.session_state["unread"] = bool(sources)
-
-    st.file_uploader(
-        "Or upload price files, or a saved analysis",
-        accept_multiple_files=True,
-        key=key,
-        on_change=state.attempt,
-        args=(receive,),
-        help="CSV, TSV, text, Excel or Parquet, zipped or not, just as downloaded. Several files join into one set.",
-    )
-
-
-def read_uploads() -> None:
-    """Read the files if they or their options changed, and propose the result."""
-    if not st.session_state.get("unread"):
-        return
-    contents = []
-    with st.spinner("Reading the files…"):
-        for upload in uploads():
-            key = ("file", upload.source.name, hashlib.sha256(upload.source.content).digest(), upload.options)
-            try:
-                contents.append(memo(key, partial(read_file, upload.source, upload.options)))
-                upload.reading, upload.problem = contents[-1].reading, None
-            except RiskcoreError as problem:
-                upload.problem = problem
-        if contents and len(contents) == len(uploads()):
-            state.attempt(lambda: state.change_data(join_files(contents)))
-    st.session_state["unread"] = False
-
-
-def _correct(upload: Upload, changes: dict[str, Any]) -> None:
-    upload.options = replace(upload.options, **changes)
-    st.session_state["unread"] = True
-
-
-def questions() -> None:
-    """Each file that could not be read, with a button for each way to settle it."""
-    for i, upload in enumerate(uploads()):
-        problem = upload.problem
-        if problem is not None:
-            widgets.error(f"{problem} {state.KEPT}")
-            if isinstance(problem, AmbiguousFileError):
-                with st.container(horizontal=True):
-                    for label, value in problem.choices.items():
-                        state.button(plain(label), _correct, upload, {problem.option: value}, key=f"answer {i} {label}")
 
 
 def corrections() -> None:
@@ -133,7 +52,7 @@ def corrections() -> None:
             "Columns with the values",
             "read columns",
             list(upload.options.columns),
-            lambda chosen: _correct(upload, {"columns": chosen}),
+            lambda chosen: correct_upload(upload, {"columns": chosen}),
             options=list(dict.fromkeys([*reading.headings, *upload.options.columns])),
             placeholder=f"Automatic: {listing(reading.understood.columns)}",
             accept_new_options=True,
@@ -173,7 +92,7 @@ def _option(upload: Upload, reading: Reading, name: str, label: str, choices: Ma
         changes = {name: values[text]}
         if name == "sheet":  # another sheet has other columns
             changes.update(columns=(), date_column=None)
-        _correct(upload, changes)
+        correct_upload(upload, changes)
 
     shown = labels.get(getattr(upload.options, name), automatic)
     state.bound(st.selectbox, label, f"read {name}", shown, correct, options=list(values))

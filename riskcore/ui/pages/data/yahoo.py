@@ -7,8 +7,7 @@ import streamlit as st
 from riskcore.data.yahoo import DEFAULT_YEARS, INTERVALS, fetch_prices
 from riskcore.ui import widgets
 from riskcore.ui.loading import use
-
-CURRENCIES = ["USD", "EUR", "GBP", "JPY", "CHF", "CAD", "AUD", "CNY", "INR", "ZAR", "BRL"]
+from riskcore.ui.pages.data.currencies import CURRENCIES
 
 
 def yahoo_form() -> None:

@@ -6,11 +6,13 @@ from dataclasses import replace
 import pandas as pd
 import streamlit as st
 
+from riskcore.data.positions.matching import match_series
 from riskcore.data.prices import PriceData
 from riskcore.errors import RiskcoreError
 from riskcore.model.spec import ModelSpec
 from riskcore.text import count
-from riskcore.ui import state, widgets
+from riskcore.ui import loading, state, widgets
+from riskcore.ui.pages.data import stand_ins
 
 FEWEST = ModelSpec.adaptive().filter.min_observations
 
@@ -19,7 +21,11 @@ def remedies(data: PriceData) -> None:
     """For data that were refused."""
     lengths = _lengths(data)
     young, others = list(lengths.index[lengths < FEWEST]), list(lengths.index[lengths >= FEWEST])
-    if young and others:
+    holdings = loading.held()
+    matches = {} if holdings is None else match_series(holdings, list(data.selected))
+    if holdings is not None and matches and young:
+        stand_ins.for_young(holdings, data, young, others)
+    elif young and others:
         with st.container(horizontal=True, vertical_alignment="bottom"):
             chosen = {
                 asset: widgets.choose(st.selectbox, f"Stand-in for {widgets.plain(asset)}", others, f"stand-in {asset}")
@@ -39,13 +45,14 @@ def _lengths(data: PriceData) -> pd.Series:
 
 
 def _adapt(data: PriceData) -> None:
-    state.change_analysis(*replace(state.analysis(), spec=ModelSpec.adaptive()).with_data(data))
+    state.change(spec=ModelSpec.adaptive())
+    loading.change_data(data)
 
 
-def _stand_in(data: PriceData, stand_ins: Mapping[str, str]) -> None:
+def _stand_in(data: PriceData, chosen: Mapping[str, str]) -> None:
     whole, notes = state.analysis().with_data(data)
     weights, lengths, moves = dict(whole.weights), _lengths(data), []
-    for asset, other in stand_ins.items():
+    for asset, other in chosen.items():
         weights[other] += weights.pop(asset)
         moves.append(
             f"{asset} has {count(int(lengths[asset]), 'return')}, too few to model, so its weight of "

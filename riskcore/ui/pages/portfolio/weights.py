@@ -7,8 +7,6 @@ from functools import partial
 import streamlit as st
 
 from riskcore.analysis.analysis import Outcome
-from riskcore.analysis.summary import money
-from riskcore.data.holdings import holdings_text, read_holdings
 from riskcore.errors import RiskcoreError
 from riskcore.portfolio.optimise import minimize_es
 from riskcore.portfolio.weights import (
@@ -19,7 +17,7 @@ from riskcore.portfolio.weights import (
     rebalance,
     with_cash,
 )
-from riskcore.ui import state, widgets
+from riskcore.ui import state
 from riskcore.ui.glossary import HELP
 from riskcore.ui.widgets import plain
 
@@ -111,16 +109,8 @@ def _allow(shorts: bool, cash: bool) -> None:
     state.propose(replace(old, weights=weights, shorts=shorts, cash=cash, locked=locked), notes)
 
 
-def _take_holdings(text: Callable[[], str]) -> None:
-    analysis = state.analysis()
-    held = read_holdings(text(), analysis.assets, st.session_state["holdings unit"] or None)
-    unit = f"money, worth {money(held.value)} in all" if held.value else "percentages"
-    note = f"The holdings were read as {unit}."
-    state.propose(replace(analysis, weights=held.weights, value=held.value or analysis.value, locked=()), [note])
-
-
 def tools(outcome: Outcome) -> None:
-    analysis, session = outcome.analysis, st.session_state
+    analysis = outcome.analysis
     with st.container(horizontal=True, gap="xsmall"):
         preset = st.menu_button("Presets", list(PRESETS))
         with st.popover("More"):
@@ -129,18 +119,6 @@ def tools(outcome: Outcome) -> None:
                 st.toggle, "Allow short positions", "shorts", analysis.shorts, lambda on: _allow(on, analysis.cash)
             )
             state.bound(st.toggle, "Allow cash", "cash", analysis.cash, lambda on: _allow(analysis.shorts, on))
-            st.text_area(
-                "Paste holdings", key="holdings", placeholder=f"{analysis.assets[0]}, 40%", help=HELP["Holdings"]
-            )
-            units = {"": "Work it out", "percent": "Percent", "money": "Money"}
-            widgets.choose(st.segmented_control, "The amounts are in", units, "holdings unit")
-            state.button("Use these holdings", _take_holdings, lambda: session["holdings"])
-
-            def uploaded() -> None:
-                if session["holdings file"] is not None:
-                    _take_holdings(lambda: holdings_text(session["holdings file"]))
-
-            st.file_uploader("Or upload them", key="holdings file", on_change=state.attempt, args=(uploaded,))
         pinned = None if analysis.pinned else dict(analysis.weights)
         state.button("Pin" if pinned else "Unpin", lambda: state.change(pinned=pinned), help=HELP["Pin"])
     if preset:

@@ -1,0 +1,111 @@
+"""The positions as they were understood, open to correction."""
+
+import pandas as pd
+import streamlit as st
+
+from riskcore.analysis.book import disputed_prices, why_unmodelled
+from riskcore.data.positions.editing import OWN, UNITS, USES, as_table, edited
+from riskcore.data.positions.holdings import Holdings
+from riskcore.data.positions.lookup import series_needed
+from riskcore.data.positions.matching import match_series
+from riskcore.data.prices import PriceData
+from riskcore.portfolio.checks import MAX_ASSETS
+from riskcore.text import listing, to_csv
+from riskcore.ui import intake, loading, state, widgets
+from riskcore.ui.pages.data import stand_ins
+
+ROWS_IN_VIEW = 8
+
+
+def show(holdings: Holdings, data: PriceData) -> None:
+    """Where the holdings wait for prices, `data` are not theirs, unless they were refused."""
+    priced = not loading.is_waiting() or state.refused() is not None
+    matches = match_series(holdings, list(data.selected)) if priced else {}
+    disputed = disputed_prices(holdings, data) if matches and not state.refused() else {}
+    table = as_table(holdings, matches)
+    table.insert(1, "Status", [_status(row, matches, disputed, priced) for _, row in holdings.positions.iterrows()])
+    _editor(holdings, table, data if matches else None)
+    if disputed:
+        pairs = (f"{symbol} ({close:,.2f}, not {price:,.2f})" for symbol, (price, close) in disputed.items())
+        text = (
+            f"Is each the right security? The last close is far from your file's price for {listing(pairs, 4)}. "
+            "Quantities are valued at the close. If a match is wrong, correct its series."
+        )
+        st.warning(widgets.plain(text), icon=":material/help:")
+    too_many = series_needed(holdings) > MAX_ASSETS and loading.is_waiting()
+    if too_many:
+        stand_ins.for_many(holdings)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if not too_many and (not priced or loading.without_prices(holdings, data)):
+            intake.price_buttons(holdings)
+        _further_tickers(holdings)
+        state.button("Forget the positions", loading.forget_holdings, type="tertiary")
+        widgets.download("positions.csv", lambda: to_csv(table))
+
+
+def _status(position: pd.Series, matches: dict[str, str], disputed: dict[str, object], priced: bool) -> str:
+    if position.name in disputed:
+        return "check the match"
+    if position.name in matches:
+        book = None if loading.is_waiting() else state.analysis().book
+        return "not modelled: no value" if book and position.name in book.unmodelled else "modelled"
+    reason = why_unmodelled(position)
+    return "needs prices" if reason == "no prices" and not priced else f"not modelled: {reason}"
+
+
+def _editor(holdings: Holdings, table: pd.DataFrame, data: PriceData | None) -> None:
+    """Each edit goes into the holdings, and the editor then starts afresh from them."""
+    session = st.session_state
+    key = f"positions {session.get('positions number', 0)}"
+
+    def receive() -> None:
+        session["positions number"] = session.get("positions number", 0) + 1
+        changed = holdings
+        for row, cells in session[key]["edited_rows"].items():
+            symbol = table.index[int(row)]
+            for heading, entry in cells.items():
+                leaves_its_prices = heading == "Modelled on" and entry != OWN
+                if data is not None and leaves_its_prices:
+                    changed = loading.valued(changed, [symbol], data)
+                changed = edited(changed, symbol, heading, entry)
+        if data is None:
+            loading.hold(changed, loading.held_in())
+        else:
+            loading.model(changed, data)
+
+    config, account = st.column_config, holdings.currency or "the portfolio's currency"
+    columns = {
+        "Series": config.TextColumn(help="The prices that it follows: a loaded asset, or a ticker to fetch."),
+        "Modelled on": config.SelectboxColumn(options=USES, required=True),
+        "Amount": config.NumberColumn(format="localized", help="Negative for a short position."),
+        "In": config.SelectboxColumn(options=list(UNITS), required=True, help=f"Money is in {account}."),
+        "Exposure": config.NumberColumn(
+            format="localized", help=f"The money that follows a stand-in, in {account}. If empty, the position's value."
+        ),
+        "Currency": config.TextColumn(help="In which it is quoted."),
+    }
+    unused = {"Name": not table["Name"].any(), "Exposure": not holdings.positions["stand_in"].any()}
+    st.data_editor(
+        table.drop(columns=[heading for heading, is_unused in unused.items() if is_unused]),
+        key=key,
+        on_change=state.attempt,
+        args=(receive,),
+        column_config=columns,
+        disabled=["_index", "Name", "Status"],
+        placeholder="",
+        height="content" if len(table) <= ROWS_IN_VIEW else 320,
+    )
+
+
+def _further_tickers(holdings: Holdings) -> None:
+    with st.popover("Further tickers", type="tertiary"):
+        state.bound(
+            st.text_input,
+            "Load these too, without holding them",
+            "also",
+            st.session_state.get("further tickers", ""),
+            lambda text: st.session_state.update({"further tickers": text}),
+            placeholder="^GSPC, GLD",
+            help="As a benchmark, or as candidates to buy.",
+        )
+        intake.slow_button("Fetch all", lambda: loading.fetch(holdings))

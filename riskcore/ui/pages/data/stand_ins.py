@@ -1,0 +1,51 @@
+"""Stand-ins for positions that are too young to model, or too many."""
+
+import streamlit as st
+
+from riskcore.data.positions.holdings import Holdings
+from riskcore.data.positions.matching import match_series
+from riskcore.data.positions.pooling import pooled, with_stand_ins
+from riskcore.data.prices import PriceData
+from riskcore.portfolio.checks import MAX_ASSETS
+from riskcore.ui import intake, loading, widgets
+
+USUAL = "SPY"
+SPARE = 10  # assets kept free for the stand-in, a benchmark and foreign cash
+
+
+def for_young(holdings: Holdings, data: PriceData, young: list[str], others: list[str]) -> None:
+    """`young` and `others` are assets of the refused `data`."""
+    symbols = [symbol for symbol, asset in match_series(holdings, list(data.selected)).items() if asset in young]
+    chosen = {}
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        for symbol in symbols:
+            chosen[symbol] = st.selectbox(
+                f"Stand-in for {widgets.plain(symbol)}",
+                others or [USUAL],
+                key=f"stand-in {symbol}",
+                accept_new_options=True,
+                help="One of the loaded assets, or a ticker to fetch.",
+            )
+
+        def go_on() -> None:
+            changed = with_stand_ins(loading.valued(holdings, symbols, data), chosen)
+            if set(chosen.values()) <= set(others):
+                loading.model(changed, data.select(assets=others))
+            else:
+                loading.fetch(changed)
+
+        intake.slow_button("Use the stand-in" if symbols else "Go on without it", go_on, type="primary")
+
+
+def for_many(holdings: Holdings) -> None:
+    def pool() -> None:
+        changed, data = pooled(holdings, keep, stand_in), loading.shown_data()
+        loading.hold(changed, loading.held_in())
+        if not loading.is_sample(data) and not loading.without_prices(changed, data):
+            loading.model(changed, data)
+
+    st.markdown(f"A model holds at most {MAX_ASSETS} assets. The smaller positions can all follow one stand-in.")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        keep = st.number_input("Model the largest", 1, MAX_ASSETS - SPARE, 50, width=160)
+        stand_in = st.text_input("Pool the rest on", USUAL, width=160, help="A ticker, or one of the loaded assets.")
+        intake.slow_button("Pool them", pool, type="primary")

@@ -1,0 +1,100 @@
+import pandas as pd
+import pytest
+import yfinance
+from yfinance.data import YfData
+
+from riskcore.data.samples import DEFAULT_SAMPLE
+from riskcore.data.yahoo import client
+from riskcore.reports.saved import save_analysis
+from riskcore.ui.intake import EXAMPLE
+from riskcore.ui.page import PAGES
+from tests.canned_yahoo import CannedYahoo, market, walk
+from tests.ui.apps import check, new_app, press, words
+
+CLOSES = {name: walk(name, days=300) for name in ("ZORB", "VEXA", "SPY", "AGG")} | {"NEWT": walk("NEWT", days=5)}
+LAST = {name: closes.iloc[-1] for name, closes in CLOSES.items()}
+PRICES = ("prices.csv", pd.DataFrame(CLOSES)[["ZORB", "VEXA"]].rename_axis("Date").to_csv().encode(), "text/csv")
+HOLDINGS = ("mine.csv", b"Symbol,Quantity,Currency\nZORB,10,USD\nVEXA,30,USD\n", "text/csv")
+
+
+@pytest.fixture
+def yahoo(tmp_path):
+    yfinance.set_tz_cache_location(str(tmp_path))
+    before, canned = YfData()._session, CannedYahoo({name: market(closes) for name, closes in CLOSES.items()})
+    YfData(session=canned)
+    yield canned
+    YfData(session=before)
+    client._reply.cache_clear()
+
+
+@pytest.fixture
+def app(yahoo):
+    return new_app().switch_page(PAGES["Data"][0]).run()
+
+
+def analysis(app):
+    return app.session_state["outcome"].analysis
+
+
+def typed(app, text):
+    app.text_area("typed holdings").set_value(text)
+    return press(app, "Use these positions")
+
+
+def drop(app, *files):
+    return app.file_uploader[0].set_value(list(files)).run()
+
+
+def test_positions_wait_for_their_prices_through_a_sample_and_are_saved(app):
+    assert "You hold 2 positions" in words(drop(app, HOLDINGS))
+    app.selectbox("sample").set_value("Major currencies").run()
+    assert analysis(app).holdings is None
+    check(drop(app, PRICES), "priced")
+    value = 10 * LAST["ZORB"] + 30 * LAST["VEXA"]
+    assert analysis(app).weights["ZORB"] == pytest.approx(10 * LAST["ZORB"] / value)
+    saved = ("mine.riskcore", save_analysis(analysis(app)), "application/zip")
+    assert "You hold" not in words(press(app, "Forget the positions"))
+    assert f"in a portfolio of USD {value:,.0f}" in words(drop(app, saved))
+
+
+def test_a_sample_is_used_for_positions_only_on_request(app):
+    typed(app, "NASDAQ, $3000\nCash, $1000")
+    assert analysis(app).holdings is None
+    press(app, f"Use {DEFAULT_SAMPLE}, which has 1 of them")
+    assert (analysis(app).weights["NASDAQ"], analysis(app).value) == (0.75, 4000)
+
+
+def test_prices_in_pence_are_a_hundredth(app):
+    drop(app, HOLDINGS, PRICES).selectbox("account in").set_value("GBP").run()
+    check(app.selectbox("quoted in").set_value("GBp").run(), "pence")
+    assert analysis(app).value == pytest.approx(10 * LAST["ZORB"] / 100 + 30 * LAST["VEXA"])
+
+
+def test_a_young_position_keeps_its_own_value_on_a_stand_in(app):
+    press(typed(app, "ZORB, 10 shares\nNEWT, 30 shares"), "Fetch their prices")
+    check(press(app, "Use the stand-in"), "stand-in")
+    assert analysis(app).value == pytest.approx(10 * LAST["ZORB"] + 30 * LAST["NEWT"])
+    assert analysis(app).weights == pytest.approx({"ZORB": 1})
+
+
+def test_too_many_positions_are_pooled(app):
+    typed(app, "ZORB, $7500\n" + "".join(f"S{i}X, $10\n" for i in range(250)))
+    next(box for box in app.number_input if box.label == "Model the largest").set_value(1)
+    check(press(press(app, "Pool them"), "Fetch their prices"), "pooled")
+    assert analysis(app).weights == pytest.approx({"ZORB": 0.75, "SPY": 0.25})
+
+
+def test_ready_portfolios_and_further_tickers(app):
+    check(app.menu_button[0].click(EXAMPLE).run(), "example")
+    assert (analysis(app).data.name, analysis(app).holdings is None) == (DEFAULT_SAMPLE, False)
+    app.menu_button[0].click("60/40").run().text_input("also").set_value("zorb").run()
+    check(press(app, "Fetch all"), "further")
+    assert analysis(app).weights == pytest.approx({"SPY": 0.6, "AGG": 0.4, "ZORB": 0})
+
+
+def test_a_refresh_values_the_positions_at_the_new_close(app, yahoo):
+    press(typed(app, "ZORB, 10 shares"), "Fetch their prices")
+    later = pd.Series([LAST["ZORB"] * 1.01], [CLOSES["ZORB"].index[-1] + pd.offsets.BDay()])
+    yahoo.markets["ZORB"] = market(pd.concat([CLOSES["ZORB"], later]))
+    check(press(app, "Refresh prices"), "refreshed")
+    assert analysis(app).value == pytest.approx(10.1 * LAST["ZORB"])
