@@ -4,6 +4,8 @@ import math
 import re
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from riskcore.data.currency import whole_unit
 from riskcore.data.positions import symbols, words
 from riskcore.data.positions.columns import TOLERANCE, Columns, find_columns
@@ -130,8 +132,9 @@ def _without_lots(table: Table, notes: list[str]) -> Table:
 def _is_total(row: Row) -> bool:
     cells = row.table.rows[row.index]
     symbol = row.text("symbol")
-    if math.isfinite(row.number("quantity") * row.number("price")):
-        return False
+    if math.isfinite(row.number("quantity") * row.number("price")):  # Total is also a company
+        quantities = row.columns.numbers[row.columns.at["quantity"]]
+        return words.is_total_label(row.label) and _close(row.number("quantity"), np.nansum(quantities[: row.index]))
     if (symbols.is_ticker(symbol) and symbol != "TOTAL") or symbols.is_isin(row.label):
         return False
     if any(words.is_total_label(cell) for cell in cells):

@@ -34,7 +34,7 @@ def match_series(holdings: Holdings, assets: Sequence[str]) -> dict[str, str]:
         if row["series"] == LEFT_OUT or (row["kind"] != "share" and not row["series"]):
             continue
         names = [row["series"]] if row["series"] else [symbol, row["isin"], row["name"]]
-        if row["series"].startswith(f"{str(symbol).rstrip('.')}."):
+        if row["series"].startswith(f"{symbol}."):
             names.append(symbol)  # prices of RY.TO may have been saved as RY
         if (series := find_series(names, assets)) is not None:
             matches[str(symbol)] = series

@@ -129,6 +129,8 @@ def _read_file(source: Source, unit: str | None, currency: str | None, notes: li
             notes.append(f"Skipped other tables, taken to repeat the positions: {listing(unread)}.")
     elif histories:
         raise RiskcoreError("It lists prices or transactions by date, not positions. Export the positions instead.")
+    elif len(tables) > 1 and not any(table.rows for table in tables[1:]):
+        raise RiskcoreError("It has headings but no positions under them. Export it again.")
     elif guessed := table_by_contents(rows):
         notes.append(
             "The columns were found by arithmetic: quantity times price gives the value. Check the quantities."

@@ -79,7 +79,7 @@ def on_market(ticker: str, market: str) -> str:
 
 def listed_as(symbol: str, exchange: str, currency: str) -> str:
     """Yahoo's symbol for a bare ticker, by its exchange or else its currency; empty if that changes nothing."""
-    if not re.fullmatch(r"[A-Z0-9]{1,6}([-.][A-Z]|\.UN|\.)?", symbol):
+    if not re.fullmatch(r"[A-Z0-9]{1,6}([-.][A-Z]|\.UN)?", symbol):
         return ""
     market = exchange if exchange.upper() in SUFFIXES else HOME_MARKETS.get(currency, "")
     listed = on_market(symbol.replace(".UN", "-UN"), market)
@@ -99,6 +99,8 @@ def yahoo_symbol(symbol: str) -> str:
     if share_class := re.fullmatch(r"([A-Z]{1,4})(?:/([A-Z])|[. ]([ABC]))", symbol):
         return f"{share_class[1]}-{share_class[2] or share_class[3]}"
     root, _, ending = upper.rpartition(".")
+    if is_ticker(root) and not ending:
+        return f"{root}.L" if len(root) <= 2 else root  # London pads its two-letter tickers with a dot
     if is_ticker(root) and ending in ENDINGS:
         return root.replace(".", "-") + ENDINGS[ending]
     return upper if is_ticker(upper) and (symbol.islower() or symbol.isupper()) else symbol

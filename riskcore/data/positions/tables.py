@@ -2,6 +2,7 @@
 
 import csv
 import io
+import unicodedata
 from dataclasses import dataclass, field
 from itertools import islice
 
@@ -40,11 +41,15 @@ class Table:
         return [row[at] for row in self.rows]
 
     def add(self, row: list[str]) -> None:
+        row = [unicodedata.normalize("NFKC", cell) for cell in row]  # full-width digits, and loose accents
         self.rows.append(row + [""] * (len(self.headings) - len(row)))
 
     @property
     def is_history(self) -> bool:
         """Whether it lists transactions or prices through time."""
+        is_valued_now = any(has_word("(current|market) (price|value)", heading) for heading in self.headings)
+        if is_valued_now and "trade" in self.roles and "quantity" in self.roles:
+            return False  # lots, each with the date of its purchase
         for at, role in enumerate(self.roles):
             if role == "trade" or (role == "date" and len(set(filter(is_date, self.column(at)))) > 1):
                 return True

@@ -18,6 +18,7 @@ ROLES = {
     r"|average|avg|purchase\w*|acqui\w+|paid|target|yield|income|dividends?|accru\w+|day|today|high|low|^open$|volume"
     r"|traded|outstanding|strike|coupon|maturity|expir\w+|einstand\w*|kauf\w*|gewinn|\w*anderung|entwicklung|revient"
     r"|pru|achat|latentes?|variation|variacion|compra|medio|carico|aankoop\w*|inkop\w*|gav|anskaff\w+|zakupu|取得\w*",
+    "quoted": r"(price|nav|quote|last|open|opening|kurs) (date|datum|time)",
     "date": r"date|dates|datum|fecha|data|time|timestamp|as of|日付|日期",
     "rate": r"fx|fxrate\w*|exchange rate|devisenkurs|wechselkurs|wisselkoers|taux de change|cambio",
     "currency": r"currency|ccy|curr|\w*wahrung|devise|divisa|moneda|moeda|valuta|waluta|通貨|币种",
@@ -28,6 +29,7 @@ ROLES = {
     "isin": r"isin",
     "identifier": r"cusip|sedol|wkn|valor number|identifier|security id",
     "side": r"side|direction|long short",
+    "face": r"(par|face|nominal) value|nennwert",
     "price": r"\w*price|last|close|nav|\w*kurs|\w*koers|cours|precio|prezzo|preco|preis|cotizacion|cotacao|cena"
     r"|現在値|\w*价",
     "value": r"\w*value|mv|val|worth|balance|\w*wert|\w*waarde|valeur|valorisation|montant|valor|importe|\w*valore"
@@ -78,7 +80,7 @@ def role_of(heading: str) -> str | None:
         return None
     for role, pattern in ROLES.items():
         if has_word(pattern, heading):
-            return role
+            return {"face": "quantity", "quoted": "other"}.get(role, role)
     return None
 
 

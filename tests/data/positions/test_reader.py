@@ -68,6 +68,7 @@ Liquidités;;;;;100,00 €;
 """
 TURKISH = "Menkul;Fiyat;Adet;Tutar\nTHYAO;310,5;100;31.050,00\nGARAN;120,2;250;30.050,00"
 CONVERTED = "Symbol,Position,Last,Market Value,Currency\nSAP,10,250,2700,EUR\nBMW,1,100,108,EUR\nAAPL,10,200,2000,USD"
+LOTS = "Symbol,Current Price,Trade Date,Purchase Price,Quantity\nAAPL,200,20230105,120,10\nAAPL,200,20240105,180,5"
 SIDES = "Ticker|Side|Qty|Price|Value\nAAPL|Long|10|200|$2,000\nXOM|Short|5|100|$500"
 
 
@@ -75,11 +76,19 @@ SIDES = "Ticker|Side|Qty|Price|Value\nAAPL|Long|10|200|$2,000\nXOM|Short|5|100|$
     ("text", "positions", "cash", "currency"),
     [
         (GERMAN, {"FR0000120271": (1200, 66120), "US0378331005": (10, 1840), "DE000BU2Z049": (5000, 4900)}, 92, "EUR"),
-        (BRITISH, {"VOD": (1000, 725), "BP.": (100, 440)}, None, "GBP"),
+        (BRITISH, {"VOD": (1000, 725), "BP.L": (100, 440)}, None, "GBP"),
         (FRENCH, {"FR0000120073": (12, 2166)}, 100, "EUR"),
         (TURKISH, {"THYAO": (100, 31050), "GARAN": (250, 30050)}, None, None),
         (CONVERTED, {"SAP": (10, 2700), "BMW": (1, 108), "AAPL": (10, 2000)}, None, "USD"),
         (SIDES, {"AAPL": (10, 2000), "XOM": (-5, -500)}, None, "USD"),
+        (LOTS, {"AAPL": (15, 3000)}, None, None),
+        ("Symbol,Quantity,Price\nAAPL,1,5\nAAPL.,1,5\nTotal,2,10", {"AAPL": (2, 10)}, None, None),
+        (
+            "Fund,Units,Price,Price date\nAlder,2,5,2024-01-02\nBirch,1,5,2024-01-03",
+            {"Alder": (2, 10), "Birch": (1, 5)},
+            None,
+            None,
+        ),
         ("AAPL,40,201.50\nMSFT,12,410.25", {"AAPL": (40, 8060), "MSFT": (12, 4923)}, None, None),
         ("aapl 40 @ 201.50\nCash 2,000", {"AAPL": (40, 8060)}, 2000, None),
         ("AAPL $5,000\n10 shares of MSFT", {"AAPL": (np.nan, 5000), "MSFT": (10, np.nan)}, None, "USD"),
@@ -99,7 +108,7 @@ def test_what_else_a_file_says():
     assert (list(german.positions["kind"]), german.foreign_cash) == (["share", "share", "bond"], {"USD": 92})
     british = parse_holdings(BRITISH)
     assert british.positions.loc["VOD", ["price", "series"]].tolist() == [0.725, "VOD.L"]
-    assert match_series(british, ["VOD", "BP.L"]) == {"VOD": "VOD", "BP.": "BP.L"}
+    assert match_series(british, ["VOD", "BP.L"]) == {"VOD": "VOD", "BP.L": "BP.L"}
     future = read_holdings(FILES / "ishares_holdings.csv").positions.loc["ESM5"]
     assert (future["kind"], future["exposure"]) == ("future", 285_000)
     assert read_holdings(FILES / "spdr_holdings.xlsx").positions["weight"]["AAPL"] == pytest.approx(0.14247551)
@@ -155,6 +164,7 @@ def test_files_are_summed():
     ("text", "words"),
     [
         ("", "No positions"),
+        ("Symbol,Quantity,Price", "no positions under"),
         ("AAPL 5%\nMSFT", "Line 2"),
         ("Symbol,Value\nAAPL,10,000", "more cells"),
         ("Symbol,Quantity,Value\nAAPL,1x0,5\nMSFT,1,5", "cannot be read"),
