@@ -15,6 +15,7 @@ ROOT = Path(__file__).parents[1]
 CALLS = {  # the positional arguments in order, then the keyword ones
     "analyse": ("data weights", "spec level horizon value as_of benchmark scenarios seed"),
     "read_prices": ("source", ""),
+    "read_holdings": ("source", "unit currency"),
     "fetch_prices": ("tickers start end", "interval currency session"),
     "load_sample": ("name", ""),
     "load_analysis": ("source", ""),
@@ -86,6 +87,7 @@ def test_a_version_1_file_opens_whole_and_to_its_numbers():
 
 def test_the_examples_in_the_docs_run(price_file, monkeypatch):
     monkeypatch.chdir(price_file.parent)
+    (price_file.parent / "positions.csv").write_text("Symbol,Quantity,Currency\nA,100,USD\nB,50,USD\n", "utf-8")
     names, blocks = {}, re.findall(r"```(python|sh)\n(.*?)```", (ROOT / "docs/api.md").read_text("utf-8"), re.DOTALL)
     for language, code in blocks:
         if language == "python":

@@ -34,6 +34,7 @@ class Book:
     notes: list[str]
     money: dict[str, float]  # by symbol, for every position
     series: dict[str, str]  # the asset that each modelled position follows
+    cash: float
 
 
 def last_price(data: PriceData, asset: str) -> float:
@@ -84,11 +85,14 @@ def value_holdings(
     notes = list(holdings.notes)
     if currency:
         quoted, guesses = _quoted_units(holdings, matches, local_prices(data), account)
+        notes += guesses
+        units = {**quoted, **local_prices(data).currencies}
+        if not cash[account] and any(whole_unit(units.get(asset, account)) == account for asset in matches.values()):
+            del cash[account]  # an empty balance is kept only to bring the account's exchange rate
         held = list(matches.values())
         data = in_currency(
             data, currency, quoted=quoted, otherwise=holdings.currency, cash=cash, held=held, fetch=fetch
         )
-        notes += guesses
         if lacking := {cash_asset(unit) for unit in cash if unit != currency} - set(data.selected):
             data = data.select(assets=[*data.selected, *sorted(lacking)])
     rate = 1.0 if account == currency else _last_rate(data, account)
@@ -121,6 +125,7 @@ def value_holdings(
         notes + _notes(holdings, modelled, data),
         money.to_dict(),
         modelled,
+        cash_total,
     )
 
 

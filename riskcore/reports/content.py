@@ -67,8 +67,8 @@ def _holdings_tables(outcome: Outcome) -> dict[str, pd.DataFrame]:
         "Of value (%)": 100 * worth / outcome.value,
     }
     table = pd.DataFrame(held, positions.index)
-    if holdings.cash:
-        rest = outcome.value - worth.sum()
+    if book.cash:
+        rest = book.cash * outcome.value / book.value
         cash = {"Name": "", "Follows": "", heading: rest, "Of value (%)": 100 * rest / outcome.value}
         table = pd.concat([table, pd.DataFrame([cash], ["Cash"])]).rename_axis("Symbol")
     found = {"Holdings": table}

@@ -94,6 +94,7 @@ def test_uploaded_pence_are_told_from_pounds_by_the_holdings(account, evidence):
 def test_prices_of_no_stated_currency_are_in_the_accounts():
     book = value_holdings(holdings({"A": {"quantity": 10}}, currency="CAD"), DATA, "SEK", 1)
     assert book.value == pytest.approx(500 * 11.096 / 1.4642)
+    assert book.weights == {"A": 1, "B": 0, "C": 0}
 
 
 def test_foreign_cash_stays_in_the_model_whatever_assets_are_chosen():
