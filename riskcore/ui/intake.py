@@ -164,16 +164,20 @@ def understood(holdings: Holdings) -> str:
     return f"You hold {words}. Fetch their prices, or drop price files, to see their risk."
 
 
-def compact() -> None:
-    """For the home page: the ways in, and positions that wait for prices. The rest is on /Data."""
+def waiting() -> None:
+    """For the top of the home page: what was dropped there but is not in use yet. Always one element."""
     holdings, refused = loading.held(), state.refused()
     with st.container():
         if holdings is not None and loading.is_waiting():
             with st.container(border=True):
-                _waiting(holdings)
+                _positions(holdings)
         elif refused and not refused[0].selection.end:
             widgets.error(f"{refused[1]} {state.KEPT}")
             page.link("Data", "Mend the data")
+
+
+def compact() -> None:
+    """For the home page: the ways in, on one row."""
     zone, buttons = st.columns([3, 2], vertical_alignment="bottom")
     with zone:
         drop_zone()
@@ -183,7 +187,7 @@ def compact() -> None:
         questions()
 
 
-def _waiting(holdings: Holdings) -> None:
+def _positions(holdings: Holdings) -> None:
     widgets.lead(understood(holdings))
     table = as_table(holdings, {})[["Name", "Amount", "In", "Currency"]]
     st.dataframe(
@@ -200,4 +204,4 @@ def _waiting(holdings: Holdings) -> None:
         if not refused and not too_many:
             price_buttons(holdings)
         page.link("Data", f"Model the largest: the limit is {MAX_ASSETS}" if too_many else "Check or correct them")
-    widgets.caption(f"The figures on this page are still for {state.analysis().data.name}, not for these positions.")
+    widgets.caption(f"The figures below are still for {state.analysis().data.name}, not for these positions.")

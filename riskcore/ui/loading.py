@@ -9,7 +9,7 @@ from dataclasses import replace
 import streamlit as st
 
 from riskcore.analysis.book import last_price
-from riskcore.data.currency import in_currency, local_prices, whole_unit
+from riskcore.data.currency import in_currency, local_prices
 from riskcore.data.positions.holdings import Holdings
 from riskcore.data.positions.lookup import fetch_holdings, to_fetch
 from riskcore.data.positions.matching import match_series
@@ -140,10 +140,7 @@ def load(data: PriceData) -> None:
     if holdings is not None and not is_sample(data) and match_series(holdings, list(data.table)):
         model(holdings, data)
         return
-    units = {whole_unit(data.currencies.get(asset, "")) for asset in data.selected}
-    currency = units.pop() if len(units) == 1 else ""
-    bare = replace(state.analysis(), holdings=None, currency=currency if len(currency) == 3 else "")
-    state.change_analysis(*bare.with_data(data))
+    state.change_analysis(*replace(state.analysis(), holdings=None, currency="").with_data(data))
 
 
 def use(data: PriceData) -> None:

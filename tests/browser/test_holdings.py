@@ -1,3 +1,4 @@
+import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
@@ -8,7 +9,8 @@ pytestmark = pytest.mark.slow
 
 
 def test_from_a_brokers_file_to_the_headline(browser, tmp_path):
-    zorb, vexa, dollar = walk("ZORB"), walk("VEXA.AS", 40), 0 * walk("USDEUR=X", days=620) + 0.8
+    zorb, vexa = walk("ZORB", days=300), walk("VEXA.AS", 40, days=300)
+    dollar = pd.Series(0.8, pd.bdate_range(zorb.index[0], pd.Timestamp.today()))
     markets = {
         "ZORB": market(zorb, found_by=["US0000000010"]),
         "VEXA.AS": market(vexa, "EUR", "Europe/Amsterdam", found_by=["NL0000000016"]),

@@ -30,7 +30,8 @@ def _amount(position: pd.Series) -> float:
 def as_table(holdings: Holdings, matches: Mapping[str, str]) -> pd.DataFrame:
     """`matches` gives the series of the positions that have prices."""
     positions = holdings.positions
-    left_out = positions["series"] == LEFT_OUT
+    unmapped = (positions["kind"] != "share") & (positions["series"] == "") & ~positions["stand_in"]
+    left_out = (positions["series"] == LEFT_OUT) | unmapped
     rows = [row for _, row in positions.iterrows()]
     series = positions["series"].mask(left_out, "")
     return pd.DataFrame(
@@ -58,7 +59,7 @@ def edited(holdings: Holdings, symbol: str, heading: str, entry: Any) -> Holding
 def _changes(position: pd.Series, heading: str, entry: Any) -> dict[str, Any]:
     text = str(entry or "").strip()
     if heading == "Series":
-        return {"series": text}
+        return {"series": text, "stand_in": position["stand_in"] or (position["kind"] != "share" and bool(text))}
     if heading == "Modelled on":
         series = "" if position["series"] == LEFT_OUT else position["series"]
         return {"series": LEFT_OUT if text == OUT else series, "stand_in": text == STAND_IN}

@@ -22,6 +22,7 @@ MARKS = {
 
 def show() -> None:
     outcome = page.start("What is my risk?")
+    intake.waiting()
     _figures(outcome)
     _verdicts(outcome)
     if notes := outcome.model.notes:

@@ -7,6 +7,7 @@ from typing import Any
 
 import streamlit as st
 
+from riskcore.analysis.summary import currency_of
 from riskcore.data.currency import check_currency, in_currency, local_prices
 from riskcore.data.positions.editing import in_account_currency
 from riskcore.data.positions.holdings import Holdings
@@ -23,7 +24,7 @@ def _in_force() -> str:
     holdings = loading.held()
     if holdings is not None and loading.is_waiting():
         return loading.held_in() or holdings.currency or ""
-    return state.analysis().currency
+    return currency_of(state.analysis())
 
 
 def _units(data: PriceData, base: str) -> dict[str, str]:
@@ -79,7 +80,7 @@ def controls(data: PriceData) -> None:
         if (holdings := loading.held()) is not None and base:
             correct, meaning = partial(_choose_account, data, holdings), "Corrects the reading. It converts nothing."
             _picker("Your amounts are in", "account in", holdings.currency or base, correct, CURRENCIES, help=meaning)
-        if can_refresh(data) or loading.is_waiting():
+        if can_refresh(data) or loading.is_sample(data) or loading.is_waiting():
             return
         st.caption("Prices count as in this currency, unless you give their own. Others are converted.")
         if base:

@@ -1,9 +1,12 @@
 """The positions as they were understood, open to correction."""
 
+from collections.abc import Collection
+
 import pandas as pd
 import streamlit as st
 
 from riskcore.analysis.book import disputed_prices, why_unmodelled
+from riskcore.data.currency import local_prices
 from riskcore.data.positions.editing import OWN, UNITS, USES, as_table, edited
 from riskcore.data.positions.holdings import Holdings
 from riskcore.data.positions.lookup import series_needed
@@ -23,6 +26,10 @@ def show(holdings: Holdings, data: PriceData) -> None:
     matches = match_series(holdings, list(data.selected)) if priced else {}
     disputed = disputed_prices(holdings, data) if matches and not state.refused() else {}
     table = as_table(holdings, matches)
+    quoted = local_prices(data).currencies
+    for symbol, asset in matches.items():
+        if asset in quoted and not holdings.positions["stand_in"][symbol]:
+            table.loc[symbol, "Currency"] = quoted[asset]
     table.insert(1, "Status", [_status(row, matches, disputed, priced) for _, row in holdings.positions.iterrows()])
     _editor(holdings, table, data if matches else None)
     if disputed:
@@ -43,7 +50,7 @@ def show(holdings: Holdings, data: PriceData) -> None:
         widgets.download("positions.csv", lambda: to_csv(table))
 
 
-def _status(position: pd.Series, matches: dict[str, str], disputed: dict[str, object], priced: bool) -> str:
+def _status(position: pd.Series, matches: dict[str, str], disputed: Collection[str], priced: bool) -> str:
     if position.name in disputed:
         return "check the match"
     if position.name in matches:
@@ -75,6 +82,8 @@ def _editor(holdings: Holdings, table: pd.DataFrame, data: PriceData | None) -> 
 
     config, account = st.column_config, holdings.currency or "the portfolio's currency"
     columns = {
+        "_index": config.TextColumn(width=110),
+        "Name": config.TextColumn(width=140),
         "Series": config.TextColumn(help="The prices that it follows: a loaded asset, or a ticker to fetch."),
         "Modelled on": config.SelectboxColumn(options=USES, required=True),
         "Amount": config.NumberColumn(format="localized", help="Negative for a short position."),

@@ -129,7 +129,7 @@ def notes(data: PriceData) -> None:
     if holdings is not None:
         handling = [*holdings.notes, *handling]
     if handling:
-        in_view = holdings is None and len(handling) <= MOST_NOTES and bool(data.readings or data.currencies)
+        in_view = holdings is None and len(handling) <= MOST_NOTES and not loading.is_sample(data)
         with st.expander(f"What was guessed, changed or left out ({len(handling)})", expanded=in_view):
             widgets.bullets(handling)
             if data.selection.repairs:
