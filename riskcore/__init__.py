@@ -5,6 +5,7 @@ from riskcore.analysis.analysis import analyse
 from riskcore.backtesting.walk import backtest
 from riskcore.copulas.fitting import fit_copula
 from riskcore.copulas.selection import compare_copulas
+from riskcore.data.positions.reader import read_holdings
 from riskcore.data.reader import read_prices
 from riskcore.data.samples import load_sample
 from riskcore.data.yahoo import fetch_prices
@@ -38,6 +39,7 @@ __all__ = [
     "load_analysis",
     "load_sample",
     "minimize_es",
+    "read_holdings",
     "read_prices",
     "suggest_threshold",
 ]

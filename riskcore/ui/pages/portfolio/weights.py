@@ -6,8 +6,6 @@ from dataclasses import replace
 import streamlit as st
 
 from riskcore.analysis.analysis import Outcome
-from riskcore.analysis.summary import money
-from riskcore.data.holdings import holdings_text, read_holdings
 from riskcore.errors import RiskcoreError
 from riskcore.portfolio.optimise import minimize_es
 from riskcore.portfolio.weights import (
@@ -16,8 +14,7 @@ from riskcore.portfolio.weights import (
     equal_weights,
     inverse_volatility,
 )
-from riskcore.ui import state, widgets
-from riskcore.ui.glossary import HELP
+from riskcore.ui import state
 
 PRESETS: dict[str, Callable[[Outcome], Mapping[str, float]]] = {
     "Equal": lambda outcome: equal_weights(outcome.model.assets),
@@ -41,16 +38,8 @@ def _allow(shorts: bool, cash: bool) -> None:
     state.propose(replace(old, weights=weights, shorts=shorts, cash=cash, locked=locked), notes)
 
 
-def _take_holdings(text: Callable[[], str]) -> None:
-    analysis = state.analysis()
-    held = read_holdings(text(), analysis.assets, st.session_state["holdings unit"] or None)
-    unit = f"money, worth {money(held.value)} in all" if held.value else "percentages"
-    note = f"The holdings were read as {unit}."
-    state.propose(replace(analysis, weights=held.weights, value=held.value or analysis.value, locked=()), [note])
-
-
 def tools(outcome: Outcome) -> None:
-    analysis, session = outcome.analysis, st.session_state
+    analysis = outcome.analysis
     with st.container(horizontal=True, gap="xsmall"):
         preset = st.menu_button("Presets", list(PRESETS))
         with st.popover("More"):
@@ -59,18 +48,6 @@ def tools(outcome: Outcome) -> None:
             )
             state.bound(st.toggle, "Allow cash", "cash", analysis.cash, lambda on: _allow(analysis.shorts, on))
             state.button("Make these weights the start", lambda: state.change(start=analysis.weights))
-            st.text_area(
-                "Paste holdings", key="holdings", placeholder=f"{analysis.assets[0]}, 40%", help=HELP["Holdings"]
-            )
-            units = {"": "Work it out", "percent": "Percent", "money": "Money"}
-            widgets.choose(st.segmented_control, "The amounts are in", units, "holdings unit")
-            state.button("Use these holdings", _take_holdings, lambda: session["holdings"])
-
-            def uploaded() -> None:
-                if session["holdings file"] is not None:
-                    _take_holdings(lambda: holdings_text(session["holdings file"]))
-
-            st.file_uploader("Or upload them", key="holdings file", on_change=state.attempt, args=(uploaded,))
         moved = analysis.weights != analysis.start
         state.button(
             "Reset", lambda: state.change(weights=analysis.start), disabled=not moved, help="Back to the start."

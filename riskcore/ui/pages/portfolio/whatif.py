@@ -14,11 +14,13 @@ from riskcore.text import count, percent
 from riskcore.ui import page, widgets
 from riskcore.ui.cache import memo
 from riskcore.ui.glossary import HELP
+from riskcore.ui.pages.portfolio import slices
 
 
 def sources(outcome: Outcome) -> None:
     widgets.chart(contributions(outcome), "contributions", "Where the risk comes from")
     widgets.table(positions_table(outcome), "positions")
+    slices.show(outcome)
 
 
 def diversification(outcome: Outcome) -> None:
