@@ -7,7 +7,7 @@ from typing import TypedDict, Unpack
 
 from riskcore.analysis.choices import Choices
 from riskcore.backtesting.result import Backtest
-from riskcore.backtesting.walk import backtest
+from riskcore.backtesting.walk import SCENARIOS, backtest
 from riskcore.copulas.registry import family_named
 from riskcore.errors import RiskcoreError
 from riskcore.model.spec import ModelSpec
@@ -74,7 +74,8 @@ def quick_backtest(analysis: Choices) -> Backtest:
     filters = QUICK_FILTERS * (3 if analysis.spec.filter.has_priors else 1)  # those with priors are quicker
     refits = max(1, min(10, filters // len(analysis.assets)))
     refits = min(refits, 2) if analysis.spec.copula == "vine" else refits
-    return run_backtest(analysis, window, math.ceil(forecasts / refits), last=forecasts, workers=1)
+    scenarios = SCENARIOS if len(analysis.assets) <= 5 else SCENARIOS // 4
+    return run_backtest(analysis, window, math.ceil(forecasts / refits), last=forecasts, scenarios=scenarios, workers=1)
 
 
 def verdict_of(run: Callable[[], Backtest]) -> Verdict:

@@ -48,24 +48,35 @@ def compare_models(
 
 
 def _replicates(
-    model: Model, w: Array, level: float, horizon: int, streams: list[np.random.Generator]
+    model: Model, w: Array, level: float, horizon: int, n: int, streams: list[np.random.Generator]
 ) -> list[tuple[float, float]]:
     results = []
     for rng in streams:
         try:
-            results.append(var_es(draw_model(model, rng).simulate(RIVAL_SCENARIOS, horizon).losses(w), level))
+            results.append(var_es(draw_model(model, rng).simulate(n, horizon).losses(w), level))
         except RiskcoreError:  # `estimation_error` counts these
             continue
     return results
 
 
 def estimation_error(
-    outcome: Outcome, progress: Progress = quiet, replicates: int = REPLICATES, workers: int = -1
+    outcome: Outcome,
+    progress: Progress = quiet,
+    replicates: int = REPLICATES,
+    workers: int = -1,
+    scenarios: int | None = None,
 ) -> pd.DataFrame:
     """A 90% interval from the VaR and ES of models that the data could as well have given; see `draw_model`."""
     analysis, risk = outcome.analysis, outcome.risk
     streams = np.random.default_rng(analysis.seed).spawn(replicates)
-    run = partial(_replicates, outcome.model, risk.weights.to_numpy(), analysis.level, analysis.horizon)
+    run = partial(
+        _replicates,
+        outcome.model,
+        risk.weights.to_numpy(),
+        analysis.level,
+        analysis.horizon,
+        scenarios or RIVAL_SCENARIOS,
+    )
     tasks = [partial(run, streams[i : i + REPLICATES_A_TASK]) for i in range(0, replicates, REPLICATES_A_TASK)]
     draws = np.array(
         [row for batch in run_all(tasks, "Refitting to invented histories", progress, workers) for row in batch]

@@ -6,6 +6,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
+from riskcore.analysis.advice import Suggestion
 from riskcore.analysis.aftermath import Aftermath, has_later_data
 from riskcore.analysis.analysis import Analysis, Outcome
 from riskcore.analysis.book import why_unmodelled
@@ -185,3 +186,8 @@ def drawdown_sentence(outcome: Outcome) -> str:
         f"Within the next {outcome.span}, the deepest fall from a high is typically {median:.1%}, and has a "
         f"{percent(1 - outcome.analysis.level)} chance of passing {high:.1%}."
     )
+
+
+def advice_sentence(outcome: Outcome, suggestion: Suggestion) -> str:
+    now = outcome.scenarios.tail(outcome.weights, outcome.analysis.level).es
+    return f"{suggestion.action}: the ES of losses goes from {now:.2%} to {suggestion.es:.2%}."

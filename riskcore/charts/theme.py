@@ -45,7 +45,7 @@ def texts(names: Iterable[object]) -> list[str]:
 
 
 def colour(position: int) -> str:
-    """An asset's colour, by its position in the data. Past the palette, hues step by the golden angle, dark and light."""
+    """An asset's colour, by its position in the data. Past the palette, hues step by the golden angle."""
     if position < len(PALETTE):
         return PALETTE[position]
     beyond = position - len(PALETTE)

@@ -1,22 +1,33 @@
 """The tables and caveats that the HTML report and the workbook share."""
 
+from contextlib import suppress
+
 import pandas as pd
 
 from riskcore.analysis.analysis import Outcome
 from riskcore.analysis.benchmark import benchmark_name, benchmark_table
 from riskcore.analysis.book import why_unmodelled
 from riskcore.analysis.breakdown import components_table
+from riskcore.analysis.compare import side_by_side
+from riskcore.analysis.episodes import episodes_table
 from riskcore.analysis.groups import group_table, groupings
 from riskcore.analysis.hedging import hedged, hedging_table
-from riskcore.analysis.summary import currency_of, positions_table
+from riskcore.analysis.summary import (
+    advice_sentence,
+    currency_of,
+    drawdown_sentence,
+    positions_table,
+    stressed_sentence,
+)
 from riskcore.analysis.verdicts import held_assets
 from riskcore.copulas.selection import measures, parameter_text
 from riskcore.data.describe import moments, tabulate
+from riskcore.errors import RiskcoreError
 from riskcore.model.baselines import baseline_risks
 from riskcore.model.model import Model
 from riskcore.portfolio.diversification import diversification_table
 from riskcore.tails.margins import SemiParametricMargin, ShrunkMargin
-from riskcore.text import percent
+from riskcore.text import listing, percent
 from riskcore.volatility.diagnostics import residual_tests
 
 CAVEATS = (
@@ -27,6 +38,56 @@ CAVEATS = (
     "Positions are held unchanged over the horizon. Trading costs, liquidity and interest on cash are left out.",
     "Markets that close at different hours look less dependent in daily data than they are.",
 )
+
+
+def decimals(title: str, heading: str) -> int:
+    """How many a column's numbers show."""
+    if (
+        heading.startswith(("Weight (", "Share of", "Loss (%)", "Deepest", "From (", "To ("))
+        or "benefit" in heading.lower()
+    ):
+        return 1
+    if "weights" in title:
+        return 1
+    in_percent = "(%)" in heading or title.startswith("What-if")
+    return 2 if in_percent or heading.startswith(("In ", "Amount", "Price", "Shares", "Quantity")) else 3
+
+
+def stress_lines(outcome: Outcome) -> list[str]:
+    lines, shocks = [stressed_sentence(outcome)], outcome.analysis.shocks
+    if outcome.analysis.horizon > 1:
+        lines.append(drawdown_sentence(outcome))
+    if shocks:
+        moves = listing((f"{name} {shock:+.1%}" for name, shock in shocks.items()), len(shocks))
+        lines += [f"The shocks are {moves}.", *outcome.shock(shocks).notes]
+    return lines
+
+
+def advice_lines(outcome: Outcome) -> list[str]:
+    return [advice_sentence(outcome, suggestion) for suggestion in outcome.advice]
+
+
+def _stress_tables(outcome: Outcome) -> dict[str, pd.DataFrame]:
+    analysis, episodes, found = outcome.analysis, dict(outcome.episodes), {}
+    if "replay from" in analysis.inputs:
+        start, end = analysis.inputs["replay from"], analysis.inputs.get("replay to", outcome.as_of)
+        with suppress(RiskcoreError):  # dates that were typed for other data
+            episodes["Your dates"] = outcome.episode(start, end)
+    if episodes:
+        found["Episodes"] = episodes_table(episodes)
+        losses = pd.DataFrame({name: 100 * episode.losses for name, episode in episodes.items()})
+        found["Episode losses"] = losses.add_suffix(" (%)").rename_axis("Asset")
+    if analysis.shocks:
+        found["Shocks"] = outcome.shock(analysis.shocks).table(analysis.weights)
+    return found
+
+
+def _whatif_tables(outcome: Outcome) -> dict[str, pd.DataFrame]:
+    portfolios = outcome.analysis.portfolios
+    if not portfolios:
+        return {}
+    trades = pd.concat({name: outcome.trades(weights) for name, weights in portfolios.items()}, names=["What-if"])
+    return side_by_side(outcome) | {"Trades": trades.reset_index("Asset")}
 
 
 def _filter_row(model: Model, asset: str) -> dict[str, str | float]:
@@ -130,6 +191,8 @@ def tables(outcome: Outcome) -> dict[str, dict[str, pd.DataFrame]]:
             "Diversification": diversification_table(outcome.scenarios, outcome.exposure),
             "Other methods": others.set_axis(["VaR (%)", "ES (%)"], axis=1).rename_axis("Method"),
         },
+        "Stress": _stress_tables(outcome),
+        "What-ifs": _whatif_tables(outcome),
         "Data": {"Moments": _moments(model)},
         "Model": described,
         "Diagnostics": {"Residual tests": tests.reset_index("Test")},

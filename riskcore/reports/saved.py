@@ -47,14 +47,13 @@ def save_analysis(analysis: Analysis) -> bytes:
     manifest = {
         "format": FORMAT,
         "version": VERSION,
-        "settings": {name: getattr(analysis, name) for name in SETTINGS},
-        "model": asdict(analysis.spec),
+        **_choices(analysis),
         "data": described | {"name": data.name, "selection": asdict(data.selection)},
         "columns": list(local.table.columns),
         "bars": {name: list(table.columns) for name, table in local.bars.items()},
         "quotes": {asset: float(quote) for asset, quote in local.quotes.items()},
         "conversion": _conversion_entry(conversion) if conversion else None,
-        "holdings": _holdings_entry(analysis.holdings) if analysis.holdings else None,
+        "holdings": holdings_entry(analysis.holdings) if analysis.holdings else None,
     }
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
@@ -65,6 +64,36 @@ def save_analysis(analysis: Analysis) -> bytes:
         if conversion and not conversion.rates.empty:
             _write_table(archive, conversion.rates, "rates-")
     return buffer.getvalue()
+
+
+def _choices(analysis: Analysis) -> dict[str, Any]:
+    return {"settings": {name: getattr(analysis, name) for name in SETTINGS}, "model": asdict(analysis.spec)}
+
+
+def choices_json(analysis: Analysis, **more: object) -> str:
+    """The small part of the manifest, which changes while the data and the holdings stay."""
+    return json.dumps(_choices(analysis) | more, default=_plain)
+
+
+def with_choices(file: bytes, choices: str) -> bytes:
+    """A saved file with later choices, from `choices_json`, in place of its own."""
+    buffer = io.BytesIO()
+    try:
+        with zipfile.ZipFile(io.BytesIO(file)) as old, zipfile.ZipFile(buffer, "w") as new:
+            _check_size(old)
+            for info in old.infolist():
+                content = old.read(info)
+                if info.filename == MANIFEST:
+                    content = json.dumps(json.loads(content) | json.loads(choices), indent=1).encode()
+                new.writestr(info, content)
+    except (*ARCHIVE_ERRORS, TypeError) as error:
+        raise RiskcoreError(f"It is damaged ({error}).") from None
+    return buffer.getvalue()
+
+
+def _check_size(archive: zipfile.ZipFile) -> None:
+    if sum(info.file_size for info in archive.infolist()) > MAX_UNPACKED_BYTES:
+        raise ValueError("it unpacks to more than the limit of 500 MB")
 
 
 def _plain(value: Any) -> Any:
@@ -83,7 +112,7 @@ def _conversion_entry(conversion: Conversion) -> dict[str, Any]:
     return entry | {"rates": list(conversion.rates.columns)}
 
 
-def _holdings_entry(holdings: Holdings) -> dict[str, Any]:
+def holdings_entry(holdings: Holdings) -> dict[str, Any]:
     table = holdings.positions
     entry = {f.name: getattr(holdings, f.name) for f in fields(holdings)}
     return entry | {"positions": table.astype(object).where(table.notna(), None).to_dict("split")}
@@ -105,8 +134,7 @@ def load_analysis(source: Any) -> Analysis:
     file = load(source, MAX_UNPACKED_BYTES)
     try:
         with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
-            if sum(info.file_size for info in archive.infolist()) > MAX_UNPACKED_BYTES:
-                raise ValueError("it unpacks to more than the limit of 500 MB")
+            _check_size(archive)
             manifest = json.loads(archive.read(MANIFEST))
             if manifest["format"] != FORMAT or manifest["version"] < 1:
                 raise ValueError("unknown format")
@@ -134,7 +162,7 @@ def _table(archive: zipfile.ZipFile, columns: list[str], prefix: str = "") -> pd
 
 def _build(manifest: dict[str, Any], archive: zipfile.ZipFile) -> Analysis:
     """A setting that the file lacks takes its default."""
-    holdings = _holdings(manifest["holdings"]) if manifest["holdings"] else None
+    holdings = holdings_from(manifest["holdings"]) if manifest["holdings"] else None
     return Analysis(_data(manifest, archive), _spec(manifest["model"]), holdings=holdings, **manifest["settings"])
 
 
@@ -149,7 +177,7 @@ def _spec(model: dict[str, Any]) -> ModelSpec:
     )
 
 
-def _holdings(entry: dict[str, Any]) -> Holdings:
+def holdings_from(entry: dict[str, Any]) -> Holdings:
     return Holdings(**entry | {"positions": pd.DataFrame(**entry["positions"])})
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from riskcore.analysis.analysis import Outcome
 from riskcore.analysis.summary import amount, data_line, headline, model_line
-from riskcore.reports.content import CAVEATS, tables
+from riskcore.reports.content import CAVEATS, advice_lines, decimals, stress_lines, tables
 from riskcore.verdict import Verdict
 
 
@@ -25,6 +25,8 @@ def excel_report(outcome: Outcome, verdicts: Sequence[Verdict] | None = None) ->
         ("Model", model_line(outcome.model)),
     ]
     words += [(f"Verdict: {verdict.stage}", verdict.text) for verdict in verdicts]
+    words += [("Stress", line) for line in stress_lines(outcome)]
+    words += [("What would help", line) for line in advice_lines(outcome)]
     words += [("Note", note) for note in filter(None, [data.credit, *outcome.notes])]
     words += [("Caveat", caveat) for caveat in CAVEATS]
     sheets: dict[str, pd.DataFrame] = {}
@@ -34,14 +36,18 @@ def excel_report(outcome: Outcome, verdicts: Sequence[Verdict] | None = None) ->
 
     buffer = io.BytesIO()
     with Workbook(buffer, {"in_memory": True}) as book:
-        bold, figure = book.add_format({"bold": True, "bottom": 1}), book.add_format({"num_format": "#,##0.000"})
+        bold = book.add_format({"bold": True, "bottom": 1})
+        right = book.add_format({"bold": True, "bottom": 1, "align": "right"})
+        figures = {digits: book.add_format({"num_format": "#,##0." + "0" * digits}) for digits in (1, 2, 3)}
         for title, table in sheets.items():
-            sheet, flat = book.add_worksheet(title), table.reset_index()
+            sheet, flat = book.add_worksheet(title), table.reset_index(allow_duplicates=True)
             for i, row in enumerate([tuple(flat.columns), *flat.itertuples(index=False)]):
                 for j, cell in enumerate(row):
+                    heading = right if flat.dtypes.iloc[j].kind in "fi" else bold
                     if isinstance(cell, str):
-                        sheet.write_string(i, j, cell, None if i else bold)
+                        sheet.write_string(i, j, cell, None if i else heading)
                     elif math.isfinite(cell):
+                        figure = figures[decimals(title, str(flat.columns[j]))]
                         sheet.write_number(i, j, cell, figure if abs(cell) >= 0.01 else None)
             sheet.freeze_panes(1, 1)
             sheet.autofit()

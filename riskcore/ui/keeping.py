@@ -4,7 +4,7 @@ The saved file goes to the browser only when the data change. Every other change
 """
 
 import base64
-import binascii
+import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -13,9 +13,16 @@ from uuid import uuid4
 import streamlit as st
 
 from riskcore.analysis.analysis import Analysis, Outcome
-from riskcore.data.samples import SAMPLES
+from riskcore.data.positions.holdings import Holdings
 from riskcore.errors import RiskcoreError
-from riskcore.reports.saved import choices_json, load_analysis, save_analysis, with_choices
+from riskcore.reports.saved import (
+    choices_json,
+    holdings_entry,
+    holdings_from,
+    load_analysis,
+    save_analysis,
+    with_choices,
+)
 from riskcore.ui import browser, loading, state
 
 KEY = "keeper"
@@ -48,6 +55,7 @@ class Keeper:
     ordered: int = 0
     file: int = 0  # counts the files sent
     file_of: Analysis | None = None
+    waiting: Holdings | None = None  # positions without prices yet, as last saved
     opening: Stored | None = None  # until it is known whether its model fits
     broken: Stored | None = None
 
@@ -92,12 +100,14 @@ def _opened(own: Keeper, message: Mapping[str, Any]) -> None:
     try:
         file = base64.b64decode(message["file"])
         file = with_choices(file, message["choices"])
-        analysis = load_analysis(file)
-    except (RiskcoreError, binascii.Error, KeyError, TypeError) as problem:
+        analysis, waiting = load_analysis(file), json.loads(message["choices"]).get("waiting")
+        own.waiting = holdings_from(waiting) if waiting else None
+    except (RiskcoreError, ValueError, KeyError, TypeError) as problem:
         own.broken = Stored(id, own.names[id], file, None, str(problem))
         return
     own.opening = Stored(id, own.names[id], file, analysis)
     loading.forget_uploads()
+    loading.hold(own.waiting)
     state.change_analysis(analysis, [])
 
 
@@ -125,13 +135,14 @@ def _unused_name(own: Keeper, wanted: str) -> str:
 def _save(own: Keeper, analysis: Analysis) -> bytes:
     """Orders it saved, and returns the file if the browser needs that. Unrelated data begin another analysis."""
     before = own.saved
-    if before is not None and before.data.name not in SAMPLES and not set(before.assets) & set(analysis.assets):
+    if before is not None and not loading.is_sample(before.data) and not set(before.assets) & set(analysis.assets):
         own.begin_another()
     elif before is not None and own.name == before.data.name != analysis.data.name:  # it was named after its data
         own.name = ""
     own.name = own.name or _unused_name(own, analysis.data.name or "Analysis")
     own.names[own.id], own.saved = own.name, analysis
-    own.order("save", id=own.id, name=own.name, choices=choices_json(analysis))
+    choices = choices_json(analysis, waiting=own.waiting and holdings_entry(own.waiting))
+    own.order("save", id=own.id, name=own.name, choices=choices)
     if own.file_of is not None and own.file_of.data is analysis.data and own.file_of.holdings is analysis.holdings:
         return b""
     own.file, own.file_of = own.file + 1, analysis
@@ -146,7 +157,9 @@ def keep(outcome: Outcome) -> Keeper:
         keeper().order("open")
     own, file = keeper(), b""
     _finish_opening(own, outcome.analysis)
-    if own.ready and outcome.analysis is not own.saved:
+    waiting = loading.held() if loading.is_waiting() else None
+    if own.ready and (outcome.analysis is not own.saved or waiting is not own.waiting):
+        own.waiting = waiting
         file = _save(own, outcome.analysis)
     payload = browser.pack({"session": own.session, "orders": own.orders, "file": own.file}, file)
     browser.component("keeper")(key=KEY, data=payload, on_message_change=_receive)
@@ -174,7 +187,7 @@ def start_anew() -> None:
     own = keeper()
     own.begin_another()
     state.restart(keep=("keeping",))
-    own.saved, own.file_of = state.opening(), None
+    own.saved, own.file_of, own.waiting = state.opening(), None, None
 
 
 def delete(id: str) -> None:

@@ -21,6 +21,8 @@ def controls(own: Keeper) -> None:
 def _travel(way: str) -> None:
     data = state.analysis().data
     state.travel(way)
+    if not loading.is_waiting():
+        loading.hold(None)  # the holdings follow the analysis
     if state.analysis().data.table is not data.table:
         loading.forget_uploads()
 

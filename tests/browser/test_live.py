@@ -102,6 +102,11 @@ def test_typing_sorting_and_folding_on_a_phone(browser, address, tmp_path):
     visitor.settle()
     assert [slider.input_value() for slider in page.get_by_role("slider").all()] == ["15", "15", "15", "55"]
     expect(page.get_by_label("Lock D")).to_be_checked()
+    for name, amount in (("A", "400"), ("B", "300")):  # what was typed before stays
+        page.get_by_label(f"{name}, in Money").fill(amount)
+        page.get_by_label(f"{name}, in Money").press("Enter")
+        visitor.settle()
+    assert [slider.input_value() for slider in page.get_by_role("slider").all()] == ["20", "15", "10", "55"]
     page.get_by_label("Order").select_option("group")
     assert page.locator("summary .total").all_inner_texts() == ["1100", "600", "300"]
     page.get_by_label("Search the positions").fill("two")

@@ -1,5 +1,6 @@
 import io
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import openpyxl
@@ -8,7 +9,7 @@ import pytest
 import riskcore as rc
 from riskcore.cli import main
 from riskcore.reports.document import html_report
-from riskcore.reports.saved import save_analysis
+from riskcore.reports.saved import choices_json, save_analysis, with_choices
 from riskcore.reports.workbook import excel_report
 from tests.reports.conftest import NAMES
 
@@ -61,3 +62,15 @@ def test_the_reports_show_the_holdings_in_their_currency(account):
     assert "<img" not in page
     assert "In money" not in page
     assert f"worth CAD {outcome.value:,.0f}" in page
+
+
+def test_the_reports_and_the_saved_file_hold_the_what_ifs_and_the_stress(analysis):
+    first, *_, last = analysis.assets
+    changes = {"shocks": {first: -0.1}, "inputs": {"turnover": 20.0}, "payer": "cash"}
+    analysis = replace(analysis.with_whatif("<img src=y>", {last: 1}), **changes)
+    outcome = rc.load_analysis(with_choices(save_analysis(replace(analysis, whatifs={})), choices_json(analysis))).run()
+    assert all(getattr(outcome.analysis, name) == getattr(analysis, name) for name in (*changes, "whatifs", "start"))
+    front, appendix = html_report(outcome, [], "Mine").decode().split("Appendix: the evidence")
+    assert all(words in front for words in ("Risk report: Mine", f"{outcome.stressed.risk.es:.2%}", "90% range"))
+    assert all(words in appendix for words in ("&lt;img src=y&gt;", "<h3>Trades", "<h3>Shocks", "deepest fall"))
+    assert "<td>100.0</td>" in appendix

@@ -9,7 +9,7 @@ from riskcore.analysis.summary import aftermath_line, headline, long_date
 from riskcore.analysis.trend import var_trend
 from riskcore.charts.risk import main_sources, var_history
 from riskcore.errors import RiskcoreError
-from riskcore.ui import backtests, intake, page, risk, state, widgets
+from riskcore.ui import backtests, intake, loading, page, risk, state, widgets
 from riskcore.ui.glossary import HELP
 from riskcore.verdict import Verdict
 
@@ -22,12 +22,22 @@ MARKS = {
 
 def show() -> None:
     outcome = page.start("What is my risk?")
+    _introduction(outcome)
     intake.waiting()
     _figures(outcome)
     _verdicts(outcome)
     if notes := outcome.model.notes:
         with st.expander(f"Notes from the fit ({len(notes)})"):
             widgets.bullets(notes)
+
+
+def _introduction(outcome: Outcome) -> None:
+    with st.container():
+        if loading.is_sample(outcome.analysis.data):
+            st.markdown(
+                "**riskcore** tells you how much a portfolio can lose, and how far to trust that number. This is a "
+                "sample: drop your own file just below the figures."
+            )
 
 
 def _figures(outcome: Outcome) -> None:

@@ -1,4 +1,7 @@
+from dataclasses import replace
+
 import numpy as np
+import pytest
 
 from riskcore.analysis.analysis import Analysis
 from riskcore.data.prices import PriceData
@@ -7,17 +10,16 @@ from tests.conftest import garch_prices
 from tests.ui.apps import new_app, press
 
 
-def test_typing_locking_shorts_cash_and_holdings():
+def test_shorts_cash_and_holdings():
     app = new_app(Analysis(PriceData(garch_prices(300, 4)))).switch_page(PAGES["Portfolio"][0]).run()
 
     def weights():
         return np.round(list(app.session_state["outcome"].analysis.weights.values()), 9).tolist()
 
-    app.toggle("exact").set_value(True).run().number_input("typed A").set_value(40).run()
-    app.number_input("typed B").set_value(30).run()
-    assert weights() == [0.4, 0.3, 0.15, 0.15]
-    app.toggle("shorts").set_value(True).run().number_input("typed C").set_value(-20).run()
-    assert weights() == [0.4, 0.3, -0.2, 0.5]
+    app.session_state["proposal"] = replace(app.session_state["outcome"].analysis, weights=[0.4, 0.3, -0.2, 0.5])
+    assert app.run().toggle("shorts").value
+    app.toggle("shorts").set_value(False).run()
+    assert weights() == pytest.approx([0.4 / 1.2, 0.3 / 1.2, 0, 0.5 / 1.2])
     app.switch_page(PAGES["Data"][0]).run().text_area("typed holdings").set_value("A, $3000\nD, $1000\nCash, $1000")
     press(app, "Use these positions").switch_page(PAGES["Portfolio"][0]).run()
     assert (weights(), app.number_input("value").value, app.toggle("cash").value) == ([0.6, 0, 0, 0.2], 5000, True)

@@ -6,6 +6,7 @@ from riskcore.analysis.advice import Suggestion
 from riskcore.analysis.analysis import Outcome
 from riskcore.analysis.choices import CURRENT
 from riskcore.analysis.compare import side_by_side
+from riskcore.analysis.summary import advice_sentence
 from riskcore.ui import state, widgets
 from riskcore.ui.glossary import HELP
 
@@ -41,13 +42,10 @@ def _advice(outcome: Outcome) -> None:
         advice = outcome.advice
     if not advice:
         st.caption("No small move or single hedge lowers the ES.")
-    now = outcome.scenarios.tail(outcome.weights, outcome.analysis.level).es
     for i, suggestion in enumerate(advice):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             state.button("Try it", _try, suggestion, key=f"try {i}")
-            st.markdown(
-                widgets.plain(f"{suggestion.action}: the ES of losses goes from {now:.2%} to {suggestion.es:.2%}.")
-            )
+            st.markdown(widgets.plain(advice_sentence(outcome, suggestion)))
 
 
 def _try(suggestion: Suggestion) -> None:

@@ -8,6 +8,7 @@ import numpy as np
 import streamlit as st
 
 from riskcore.analysis.analysis import Outcome
+from riskcore.analysis.summary import currency_of
 from riskcore.portfolio.scenarios import Risk
 from riskcore.portfolio.weights import CASH, with_cash
 from riskcore.text import percent
@@ -48,7 +49,7 @@ def _facts(outcome: Outcome) -> dict[str, object]:
         "sign": analysis.sign,
         "level": level,
         "value": analysis.value,
-        "currency": analysis.currency,
+        "currency": currency_of(analysis),
         "alone": [[scenarios.unit_risk(i, side, level)[1] for side in (1, -1)] for i in range(len(scenarios.assets))],
         "figures": _figures(outcome.risk),
         "start": _figures(scenarios.risk(start, level)),

@@ -8,17 +8,17 @@ from riskcore.reports.saved import SAVED_NAME, save_analysis
 from riskcore.reports.script import as_python
 from riskcore.reports.workbook import excel_report
 from riskcore.text import to_csv
-from riskcore.ui import backtests, widgets
+from riskcore.ui import backtests, keeping, widgets
 
 MAX_DOWNLOAD_VALUES = 2_500_000  # about 50 MB of text
 
 
 def take_away(outcome: Outcome) -> None:
-    judged = backtests.with_long_run(outcome)
+    judged, name = backtests.with_long_run(outcome), keeping.keeper().name
     scenarios = outcome.scenarios.returns
     too_many = scenarios.size > MAX_DOWNLOAD_VALUES
     with st.container(horizontal=True):
-        widgets.download("risk report.html", lambda: html_report(judged), "Report (HTML)", "primary")
+        widgets.download("risk report.html", lambda: html_report(judged, name=name), "Report (HTML)", "primary")
         widgets.download("risk report.xlsx", lambda: excel_report(judged), "Tables (Excel)", "secondary")
         widgets.download("scenarios.csv", lambda: to_csv(scenarios), "Scenarios (CSV)", "secondary", disabled=too_many)
         widgets.download(SAVED_NAME, lambda: save_analysis(outcome.analysis), "Save the analysis", "secondary")

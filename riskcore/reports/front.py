@@ -1,0 +1,96 @@
+"""The report's first page, which a manager can read and print alone."""
+
+from collections.abc import Sequence
+from html import escape
+
+from riskcore.analysis.analysis import Outcome
+from riskcore.analysis.episodes import episodes_table
+from riskcore.analysis.modelrisk import estimation_error
+from riskcore.analysis.stress import worst_stretches
+from riskcore.analysis.summary import amount, headline, long_date, unmodelled_line
+from riskcore.analysis.trend import var_trend
+from riskcore.charts.risk import main_sources, var_history
+from riskcore.errors import RiskcoreError
+from riskcore.reports import markup
+from riskcore.text import count, listing, percent
+from riskcore.verdict import Verdict
+
+REPLICATES, SCENARIOS = 39, 2**12  # for the intervals; fewer than on the Portfolio page, so that a report is quick
+WORST_EPISODES, WORST_LENGTH = 3, 20
+SMALL = {"height": 190, "width": 335, "margin": {"l": 5, "r": 5, "t": 5, "b": 5}, "font": {"size": 10}}
+
+
+def _card(title: str, figure: str, lines: Sequence[str]) -> str:
+    small = "".join(f"<br>{escape(line)}" for line in lines)
+    return f"<div class='card'>{escape(title)}<br><b>{escape(figure)}</b>{small}</div>"
+
+
+def _cards(outcome: Outcome) -> str:
+    risk, of = outcome.risk, percent(outcome.risk.level)
+    try:
+        table = estimation_error(outcome, replicates=REPLICATES, workers=1, scenarios=SCENARIOS)
+        ranges = [f"90% range: {row['90% from (%)']:.2f}% to {row['90% to (%)']:.2f}%" for _, row in table.iterrows()]
+    except RiskcoreError:
+        ranges = ["Too few data for a range"] * 2
+    stressed = outcome.stressed
+    cards = [
+        _card(f"VaR {of}", f"{risk.var:.2%}", [amount(outcome, risk.var), ranges[0]]),
+        _card(f"ES {of}", f"{risk.es:.2%}", [amount(outcome, risk.es), ranges[1]]),
+        _card(
+            "ES in the worst year",
+            f"{stressed.risk.es:.2%}",
+            [amount(outcome, stressed.risk.es), f"The year to {long_date(stressed.last)}"],
+        ),
+    ]
+    return f"<div class='side'>{''.join(cards)}</div>"
+
+
+def _charts(outcome: Outcome) -> str:
+    try:
+        trend = markup.chart("How the VaR has moved", var_history(var_trend(outcome)), **SMALL)
+    except RiskcoreError as problem:
+        trend = f"<p>{escape(str(problem))}</p>"
+    return f"<div class='side'>{trend}{markup.chart('Largest sources of risk', main_sources(outcome), **SMALL)}</div>"
+
+
+def _worst(outcome: Outcome) -> str:
+    """Named episodes, or if the data cover none, their own worst stretches."""
+    if not outcome.episodes:
+        length = min(WORST_LENGTH, len(outcome.model.returns))
+        found = worst_stretches(outcome.model.history, outcome.analysis.weights, length, WORST_EPISODES)
+        return markup.table(
+            f"These positions in the worst runs of {count(length, outcome.period)}", found.set_index("From")
+        )
+    table = episodes_table(outcome.episodes).head(WORST_EPISODES)
+    table["Loss"] = [amount(outcome, loss / 100) for loss in table["Loss (%)"]]
+    table["Estimated"] = [listing(outcome.episodes[name].estimated, 2) for name in table.index]
+    columns = ["Loss (%)", "Loss", "Hurt most by", *(["Estimated"] if any(table["Estimated"]) else [])]
+    return markup.table("These positions in past crises", table[columns])
+
+
+def _trust(outcome: Outcome, verdicts: Sequence[Verdict]) -> str:
+    passed, unsure = ([verdict.stage for verdict in verdicts if verdict.sound is sound] for sound in (True, None))
+    lines = [f"{verdict.stage}: {verdict.text}" for verdict in verdicts if verdict.sound is False] + outcome.warnings
+    summary = f"{len(passed)} of {count(len(verdicts), 'check')} passed"
+    summary += f" ({listing(passed)})." if passed else "."
+    if unsure:
+        summary += f" Too little evidence: {listing(unsure)}."
+    return f"<h3>Can it be trusted?</h3><p>{escape(summary)}</p>{markup.bullets(lines)}"
+
+
+def front_page(outcome: Outcome, verdicts: Sequence[Verdict], name: str) -> str:
+    facts = (
+        f"As of {long_date(outcome.as_of)}, the portfolio is worth {amount(outcome, 1)}. "
+        f"By riskcore's {outcome.model.spec.name} model."
+    )
+    left_out = [unmodelled_line(outcome) or "Every position is modelled.", *outcome.analysis.data.failures]
+    parts = [
+        f"<h1>Risk report: {escape(name)}</h1><p class='faint'>{escape(facts)}</p>",
+        f"<p class='lead'>{escape(headline(outcome))}</p>",
+        _cards(outcome),
+        _charts(outcome),
+        _worst(outcome),
+        f"<h3>What is left out</h3><p>{escape(' '.join(left_out))}</p>",
+        _trust(outcome, verdicts),
+    ]
+    return f"<section class='front'>{''.join(parts)}</section>"

@@ -1,0 +1,35 @@
+"""Lists, charts and tables as HTML, in which the user's text stays text."""
+
+from collections.abc import Callable, Iterable
+from html import escape
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from riskcore.reports.content import decimals
+
+
+def bullets(lines: Iterable[str]) -> str:
+    return "<ul>" + "".join(f"<li>{escape(line)}</li>" for line in lines if line) + "</ul>"
+
+
+def chart(title: str, figure: go.Figure, **layout: object) -> str:
+    styled = go.Figure(figure.to_dict()).update_layout(template="plotly_white", **layout)
+    drawing = styled.to_html(include_plotlyjs=False, full_html=False, config={"displayModeBar": False})
+    return f"<figure><h3>{escape(title)}</h3>{drawing}</figure>"
+
+
+def _number(title: str, heading: str) -> Callable[[float], str]:
+    def written(value: float) -> str:
+        if title == "Filter parameters":
+            return f"{value:.3g}"
+        digits = 0 if abs(value) >= 1000 else decimals(title, heading)
+        return f"{round(value, digits) + 0.0:,.{digits}f}"
+
+    return written
+
+
+def table(title: str, frame: pd.DataFrame) -> str:
+    flat = frame.reset_index(allow_duplicates=True)
+    formats = [_number(title, str(name)) if column.dtype.kind == "f" else str for name, column in flat.items()]
+    return f"<h3>{escape(title)}</h3>" + flat.to_html(index=False, na_rep="–", formatters=formats, border=0)
