@@ -106,7 +106,8 @@ class Choices:
         """The weights and value of these holdings, on these prices or those in use; and notes as from `with_data`."""
         book = value_holdings(holdings, self.data if data is None else data, currency, self.value, fetch)
         moved, notes = self._on_data(book.data, book.weights)
-        groups = {**moved.groups, **book.groups}
+        # The user's own groups outlast new prices, but not new holdings.
+        groups = {**book.groups, **moved.groups} if holdings is self.holdings else {**moved.groups, **book.groups}
         return replace(
             moved, holdings=holdings, start=book.weights, value=book.value, currency=book.currency, groups=groups
         ), notes

@@ -5,8 +5,10 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
 from riskcore.analysis.analysis import Outcome
+from riskcore.analysis.refits import refit_without_blocks
 from riskcore.analysis.replicates import draw_model
 from riskcore.copulas.registry import family_named, plain_names
 from riskcore.errors import FitError, RiskcoreError
@@ -18,6 +20,7 @@ from riskcore.parallel import run_all
 from riskcore.portfolio.scenarios import Scenarios
 
 RIVAL_SCENARIOS = 2**15
+QUICK_SCENARIOS = 2**14
 REPLICATES = 100
 REPLICATES_A_TASK = 2
 
@@ -48,35 +51,24 @@ def compare_models(
 
 
 def _replicates(
-    model: Model, w: Array, level: float, horizon: int, n: int, streams: list[np.random.Generator]
+    model: Model, w: Array, level: float, horizon: int, streams: list[np.random.Generator]
 ) -> list[tuple[float, float]]:
     results = []
     for rng in streams:
         try:
-            results.append(var_es(draw_model(model, rng).simulate(n, horizon).losses(w), level))
+            results.append(var_es(draw_model(model, rng).simulate(RIVAL_SCENARIOS, horizon).losses(w), level))
         except RiskcoreError:  # `estimation_error` counts these
             continue
     return results
 
 
 def estimation_error(
-    outcome: Outcome,
-    progress: Progress = quiet,
-    replicates: int = REPLICATES,
-    workers: int = -1,
-    scenarios: int | None = None,
+    outcome: Outcome, progress: Progress = quiet, replicates: int = REPLICATES, workers: int = -1
 ) -> pd.DataFrame:
     """A 90% interval from the VaR and ES of models that the data could as well have given; see `draw_model`."""
     analysis, risk = outcome.analysis, outcome.risk
     streams = np.random.default_rng(analysis.seed).spawn(replicates)
-    run = partial(
-        _replicates,
-        outcome.model,
-        risk.weights.to_numpy(),
-        analysis.level,
-        analysis.horizon,
-        scenarios or RIVAL_SCENARIOS,
-    )
+    run = partial(_replicates, outcome.model, risk.weights.to_numpy(), analysis.level, analysis.horizon)
     tasks = [partial(run, streams[i : i + REPLICATES_A_TASK]) for i in range(0, replicates, REPLICATES_A_TASK)]
     draws = np.array(
         [row for batch in run_all(tasks, "Refitting to invented histories", progress, workers) for row in batch]
@@ -92,3 +84,19 @@ def estimation_error(
         "Simulation error (points)": [risk.var_error, risk.es_error],
     }
     return (100 * pd.DataFrame(columns, pd.Index(["VaR", "ES"], name="Measure"))).assign(Refits=len(draws))
+
+
+def quick_ranges(outcome: Outcome) -> Array:
+    """Rough 90% ranges from a jackknife over blocks of dates: a row for VaR and for ES, each (low, high).
+
+    It takes eight refits, where `estimation_error` takes a hundred. The range is even on the log scale, so it
+    reaches further on the dangerous side.
+    """
+    analysis, figures = outcome.analysis, np.array([outcome.risk.var, outcome.risk.es])
+    refits = outcome.memo(("refits", outcome.key), partial(refit_without_blocks, outcome.model))
+    losses = [refit.simulate(QUICK_SCENARIOS, analysis.horizon).losses(outcome.exposure) for refit in refits]
+    errors = np.std([var_es(own, analysis.level) for own in losses], axis=0) * np.sqrt(len(refits) - 1)
+    reach = special.stdtrit(len(refits) - 1, 0.95) * np.outer(errors, [-1, 1])
+    if (figures <= errors).any():
+        return figures[:, None] + reach
+    return figures[:, None] * np.exp(reach / figures[:, None])

@@ -5,7 +5,7 @@ from html import escape
 
 from riskcore.analysis.analysis import Outcome
 from riskcore.analysis.episodes import episodes_table
-from riskcore.analysis.modelrisk import estimation_error
+from riskcore.analysis.modelrisk import quick_ranges
 from riskcore.analysis.stress import worst_stretches
 from riskcore.analysis.summary import amount, headline, long_date, unmodelled_line
 from riskcore.analysis.trend import var_trend
@@ -15,9 +15,9 @@ from riskcore.reports import markup
 from riskcore.text import count, listing, percent
 from riskcore.verdict import Verdict
 
-REPLICATES, SCENARIOS = 39, 2**12  # for the intervals; fewer than on the Portfolio page, so that a report is quick
 WORST_EPISODES, WORST_LENGTH = 3, 20
-SMALL = {"height": 190, "width": 335, "margin": {"l": 5, "r": 5, "t": 5, "b": 5}, "font": {"size": 10}}
+RANGES = "The ranges allow for the luck of the sample, but not for a wrong model or a new kind of crisis."
+SMALL = {"height": 210, "width": 335, "margin": {"l": 5, "r": 5, "t": 5, "b": 5}, "font": {"size": 10}}
 
 
 def _card(title: str, figure: str, lines: Sequence[str]) -> str:
@@ -28,8 +28,7 @@ def _card(title: str, figure: str, lines: Sequence[str]) -> str:
 def _cards(outcome: Outcome) -> str:
     risk, of = outcome.risk, percent(outcome.risk.level)
     try:
-        table = estimation_error(outcome, replicates=REPLICATES, workers=1, scenarios=SCENARIOS)
-        ranges = [f"90% range: {row['90% from (%)']:.2f}% to {row['90% to (%)']:.2f}%" for _, row in table.iterrows()]
+        ranges = [f"90% range: {low:.2%} to {high:.2%}" for low, high in quick_ranges(outcome)]
     except RiskcoreError:
         ranges = ["Too few data for a range"] * 2
     stressed = outcome.stressed
@@ -42,7 +41,7 @@ def _cards(outcome: Outcome) -> str:
             [amount(outcome, stressed.risk.es), f"The year to {long_date(stressed.last)}"],
         ),
     ]
-    return f"<div class='side'>{''.join(cards)}</div>"
+    return f"<div class='side'>{''.join(cards)}</div><p class='faint'>{RANGES}</p>"
 
 
 def _charts(outcome: Outcome) -> str:

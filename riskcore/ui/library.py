@@ -30,8 +30,8 @@ def _travel(way: str) -> None:
 def _analyses(own: Keeper) -> None:
     st.caption("Your analyses stay in this browser. The server stores nothing, and nobody else can see them.")
     if own.names:
-        shown = own.id if own.id in own.names else None
-        state.select("Open", "open analysis", shown, keeping.switch, own.names, index=None, placeholder="Choose one")
+        names = own.names if own.id in own.names else {own.id: "The sample, not saved", **own.names}
+        state.select("Open", "open analysis", own.id, keeping.switch, names)
     state.bound(
         st.text_input, "Name of this one", "analysis name", own.name, keeping.rename, max_chars=keeping.MAX_NAME + 16
     )

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from riskcore.analysis import modelrisk
+from riskcore.analysis.modelrisk import quick_ranges
 from tests.conftest import COVARIANCE
 
 
@@ -16,3 +17,10 @@ def test_the_estimation_error_matches_the_closed_form(normal):
     exact = 100 * np.sqrt(COVARIANCE.sum() / 4) * np.sqrt((1 + 2.326**2 / 2) / 2000)
     assert table["Estimation error (points)"] == pytest.approx(exact, rel=0.25)
     assert table["90% from (%)"] < table["Estimate (%)"] < table["90% to (%)"]
+
+
+def test_the_quick_range_is_near_the_normal_law_s(normal):
+    (low, high), _ = quick_ranges(normal)
+    error = normal.risk.var * np.sqrt((0.5 + 1 / 2.326**2) / 2000)  # from the spread and the mean
+    assert low < normal.risk.var < high
+    assert 0.5 < (high - low) / (2 * 1.895 * error) < 1.6
