@@ -29,6 +29,7 @@ BINS = 90
 MOST_BARS = 15
 FEW_BARS = 8
 SMALL_HEIGHT = 280
+LEGIBLE = {"mode": "show", "minsize": 12}  # Plotly would shrink labels to the height of their bars
 
 
 def loss_distribution(losses: Array, risk: Risk, span: str, side: str = "loss") -> go.Figure:
@@ -86,8 +87,8 @@ def main_sources(outcome: Outcome) -> go.Figure:
         values.append(shares[others].sum())
         shades.append(GREY)
     style = {"orientation": "h", "texttemplate": "%{x:.0f}%", "hovertemplate": "%{y}: %{x:.1f}%<extra></extra>"}
-    trace = bars(values, names, "Share of ES", shades, textposition="auto", textangle=0, **style)
-    return figure([trace], "Share of the ES (%)", names_axis(), SMALL_HEIGHT, bargap=0.35)
+    trace = bars(values, names, "Share of ES", shades, textposition="outside", cliponaxis=False, **style)
+    return figure([trace], "Share of the ES (%)", names_axis(), SMALL_HEIGHT, bargap=0.3, uniformtext=LEGIBLE)
 
 
 def var_history(trend: pd.Series) -> go.Figure:

@@ -46,13 +46,12 @@ def _by_group(outcome: Outcome) -> None:
 def _group_editor(outcome: Outcome) -> None:
     assets, groups = outcome.analysis.assets, outcome.analysis.groups
     shown = pd.DataFrame({"Asset": assets, "Group": [groups.get(asset, "") for asset in assets]})
-    key = f"groups {st.session_state.get('group edits', 0)}"
+    key = f"groups of {assets}"  # edits are kept by row, so other assets need another editor
 
     def keep_edits() -> None:
         edited = dict(groups)
         for row, cells in st.session_state[key]["edited_rows"].items():
             edited[assets[int(row)]] = (cells["Group"] or "").strip()
-        st.session_state["group edits"] = st.session_state.get("group edits", 0) + 1  # the next editor starts clean
         state.change(groups={asset: group for asset, group in edited.items() if group})
 
     st.data_editor(shown, key=key, on_change=keep_edits, disabled=["Asset"], hide_index=True, width=560)
