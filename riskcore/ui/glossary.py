@@ -203,7 +203,6 @@ HELP = {
     # Portfolio
     "Gain distribution": "The simulated outcomes, with gains to the right. The most extreme are off the chart.",
     "Horizon": "Each path runs through the volatility filter period by period. Positions are not rebalanced.",
-    "Holdings": "A line an asset: its name, then a percentage or an amount of money. A line for Cash is allowed.",
     "Pin": "Keep these weights, and see every figure as a change against them.",
     "Risk by weight": "One weight runs from 0 to 100%, and the others share the rest in today's proportions.",
     "Sum of positions": "The risks of the positions, each alone at its own weight, added up.",

@@ -68,15 +68,16 @@ def _choose_account(data: PriceData, holdings: Holdings, currency: str) -> None:
 def _picker(
     label: str, key: str, shown: str, action: Callable[[Any], None], usual: list[str], **options: object
 ) -> None:
-    choices = list(dict.fromkeys(filter(None, [*usual, shown])))
+    """`shown` comes first: in a popover, the browser starts from the first option whatever the session holds."""
+    choices = list(dict.fromkeys(filter(None, [shown, *usual])))
     state.bound(st.selectbox, label, key, shown or None, action, options=choices, accept_new_options=True, **options)
 
 
 def controls(data: PriceData) -> None:
     base = _in_force()
     with st.popover(f"Currency: {base or 'not set'}", key="currency menu"):
-        choose = partial(_choose_base, data)
-        _picker("The portfolio's currency", "currency", base, choose, CURRENCIES, index=None, placeholder="Choose one")
+        choose, start = partial(_choose_base, data), 0 if base else None
+        _picker("The portfolio's currency", "currency", base, choose, CURRENCIES, index=start, placeholder="Choose one")
         if (holdings := loading.held()) is not None and base:
             correct, meaning = partial(_choose_account, data, holdings), "Corrects the reading. It converts nothing."
             _picker("Your amounts are in", "account in", holdings.currency or base, correct, CURRENCIES, help=meaning)

@@ -107,13 +107,15 @@ def _editor(holdings: Holdings, table: pd.DataFrame, data: PriceData | None) -> 
 
 
 def _further_tickers(holdings: Holdings) -> None:
+    session = st.session_state
+    tickers = session.get("further tickers", "")
+    key = f"also {tickers}".strip()
     with st.popover("Further tickers", type="tertiary"):
-        state.bound(
-            st.text_input,
+        st.text_input(
             "Load these too, without holding them",
-            "also",
-            st.session_state.get("further tickers", ""),
-            lambda text: st.session_state.update({"further tickers": text}),
+            tickers,
+            key=key,
+            on_change=lambda: session.update({"further tickers": session[key]}),
             placeholder="^GSPC, GLD",
             help="As a benchmark, or as candidates to buy.",
         )
