@@ -88,7 +88,10 @@ def main_sources(outcome: Outcome) -> go.Figure:
         shades.append(GREY)
     style = {"orientation": "h", "texttemplate": "%{x:.0f}%", "hovertemplate": "%{y}: %{x:.1f}%<extra></extra>"}
     trace = bars(values, names, "Share of ES", shades, textposition="outside", cliponaxis=False, **style)
-    return figure([trace], "Share of the ES (%)", names_axis(), SMALL_HEIGHT, bargap=0.3, uniformtext=LEGIBLE)
+    low, high = min([0, *values]), max([0, *values])
+    room = 0.2 * (high - low)  # for the labels
+    x = axis("Share of the ES (%)", range=[low - room if low else 0, high + room])
+    return figure([trace], x, names_axis(), SMALL_HEIGHT, bargap=0.3, uniformtext=LEGIBLE)
 
 
 def var_history(trend: pd.Series) -> go.Figure:

@@ -37,5 +37,5 @@ def test_contributions_by_group_against_a_benchmark_and_from_currencies():
     app = held_app().run().switch_page(PAGES["Portfolio"][0]).run()
     check(app.selectbox(key="benchmark").set_value(2).run(), "benchmark")
     assert app.session_state["outcome"].benchmark == {"A": 0, "B": 1}
-    for phrase in ("Tech carries", "trailing the benchmark", "Hedging would", "50.0% in USD"):
+    for phrase in ("largest part is “Tech”", "trailing the benchmark", "Hedging would", "50.0% in USD"):
         assert phrase in words(app)

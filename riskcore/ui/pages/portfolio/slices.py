@@ -25,22 +25,23 @@ def show(outcome: Outcome) -> None:
 
 def _by_group(outcome: Outcome) -> None:
     st.markdown("**By group**", help=HELP["By group"])
-    with st.container():
-        if ways := groupings(outcome):
-            name = next(iter(ways))
-            if len(ways) > 1:
-                name = widgets.choose(st.segmented_control, "Add up by", list(ways), "grouping")
-            table = group_table(outcome, ways[name], name)
-            top = table.iloc[0] / 100
-            widgets.lead(
-                f"{table.index[0]} carries {share(top['Share of ES (%)'], 0)} of the ES, "
-                f"on {share(top['Weight (%)'], 0)} of the value."
-            )
-            widgets.table(table, "groups")
     editing = st.expander("Put the assets in groups", key="edit groups", on_change="rerun")
     if editing.open:
         with editing:
             _group_editor(outcome)
+    ways = groupings(outcome)
+    if not ways:
+        return
+    name = next(iter(ways))
+    if len(ways) > 1:
+        name = widgets.choose(st.segmented_control, "Add up by", list(ways), "grouping")
+    table = group_table(outcome, ways[name], name)
+    top = table.iloc[0] / 100
+    widgets.lead(
+        f"The largest part is “{table.index[0]}”: {share(top['Share of ES (%)'], 0)} of the ES, "
+        f"on {share(top['Weight (%)'], 0)} of the value."
+    )
+    widgets.table(table, "groups")
 
 
 def _group_editor(outcome: Outcome) -> None:
