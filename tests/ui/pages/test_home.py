@@ -1,6 +1,7 @@
 from datetime import date
 
 import pandas as pd
+import pytest
 
 from riskcore.analysis.analysis import Analysis
 from riskcore.data.positions.holdings import Holdings
@@ -18,6 +19,7 @@ def held_app():
     return new_app(analysis)
 
 
+@pytest.mark.slow
 def test_standing_on_an_earlier_date_and_coming_back():
     check(app := held_app().run(), "home")
     latest = app.metric[0].value
