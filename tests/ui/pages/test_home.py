@@ -1,6 +1,7 @@
 from datetime import date
 
 import pandas as pd
+import pytest
 
 from riskcore.analysis.analysis import Analysis
 from riskcore.data.positions.holdings import Holdings
@@ -18,6 +19,7 @@ def held_app():
     return new_app(analysis)
 
 
+@pytest.mark.slow
 def test_standing_on_an_earlier_date_and_coming_back():
     check(app := held_app().run(), "home")
     latest = app.metric[0].value
@@ -37,5 +39,5 @@ def test_contributions_by_group_against_a_benchmark_and_from_currencies():
     app = held_app().run().switch_page(PAGES["Portfolio"][0]).run()
     check(app.selectbox(key="benchmark").set_value(2).run(), "benchmark")
     assert app.session_state["outcome"].benchmark == {"A": 0, "B": 1}
-    for phrase in ("Tech carries", "trailing the benchmark", "Hedging would", "50.0% in USD"):
+    for phrase in ("largest part is “Tech”", "trailing the benchmark", "Hedging would", "50.0% in USD"):
         assert phrase in words(app)

@@ -25,34 +25,34 @@ def show(outcome: Outcome) -> None:
 
 def _by_group(outcome: Outcome) -> None:
     st.markdown("**By group**", help=HELP["By group"])
-    with st.container():
-        if ways := groupings(outcome):
-            name = next(iter(ways))
-            if len(ways) > 1:
-                name = widgets.choose(st.segmented_control, "Add up by", list(ways), "grouping")
-            table = group_table(outcome, ways[name], name)
-            top = table.iloc[0] / 100
-            widgets.lead(
-                f"{table.index[0]} carries {share(top['Share of ES (%)'], 0)} of the ES, "
-                f"on {share(top['Weight (%)'], 0)} of the value."
-            )
-            widgets.table(table, "groups")
     editing = st.expander("Put the assets in groups", key="edit groups", on_change="rerun")
     if editing.open:
         with editing:
             _group_editor(outcome)
+    ways = groupings(outcome)
+    if not ways:
+        return
+    name = next(iter(ways))
+    if len(ways) > 1:
+        name = widgets.choose(st.segmented_control, "Add up by", list(ways), "grouping")
+    table = group_table(outcome, ways[name], name)
+    top = table.iloc[0] / 100
+    widgets.lead(
+        f"The largest part is “{table.index[0]}”: {share(top['Share of ES (%)'], 0)} of the ES, "
+        f"on {share(top['Weight (%)'], 0)} of the value."
+    )
+    widgets.table(table, "groups")
 
 
 def _group_editor(outcome: Outcome) -> None:
     assets, groups = outcome.analysis.assets, outcome.analysis.groups
     shown = pd.DataFrame({"Asset": assets, "Group": [groups.get(asset, "") for asset in assets]})
-    key = f"groups {st.session_state.get('group edits', 0)}"
+    key = f"groups of {assets}"  # edits are kept by row, so other assets need another editor
 
     def keep_edits() -> None:
         edited = dict(groups)
         for row, cells in st.session_state[key]["edited_rows"].items():
             edited[assets[int(row)]] = (cells["Group"] or "").strip()
-        st.session_state["group edits"] = st.session_state.get("group edits", 0) + 1  # the next editor starts clean
         state.change(groups={asset: group for asset, group in edited.items() if group})
 
     st.data_editor(shown, key=key, on_change=keep_edits, disabled=["Asset"], hide_index=True, width=560)
