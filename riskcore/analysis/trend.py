@@ -53,7 +53,7 @@ def _rough_trend(outcome: Outcome) -> pd.Series:
             raise RiskcoreError("With realized filters, the VaR's past is drawn only for a horizon of 1.")
         dates = np.clip(PATH_STEPS // (len(weights) * analysis.horizon), FEWEST_DATES, MOST_DATES)
         lags = np.unique(np.linspace(0, reach, dates).round().astype(int))[::-1]
-        values = [_several_periods(outcome, weights, lag, n) for lag in lags.tolist()]
+        values = [_several_periods(outcome, weights, int(lag), n) for lag in lags.tolist()]
     return pd.Series(values, model.uniforms.index[-1 - lags], name="VaR")
 
 

@@ -45,7 +45,6 @@ def _figures(outcome: Outcome) -> None:
     risk.headline_metrics(outcome)
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         _as_of_control(outcome)
-        page.link("Data", "Load your own prices")
         page.link("Portfolio", "Move the weights")
     with st.container(), widgets.guarded():
         _what_happened(outcome)
