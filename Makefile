@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -q -n 2 --dist worksteal
 
-.PHONY: run test test-slow test-all lint bench
+.PHONY: run test test-slow test-all lint bench pictures
 
 run: .venv/.run
 	$(BIN)/python -m riskcore
@@ -25,6 +25,9 @@ lint: .venv/.lint node_modules
 
 bench: .venv/.test .venv/.bench
 	$(BIN)/python -m benchmarks $(ONLY)
+
+pictures: .venv/.test
+	$(BIN)/python -m docs.pictures.take
 
 node_modules: package.json
 	npm install --silent --no-audit --no-fund

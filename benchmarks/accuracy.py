@@ -1,4 +1,4 @@
-"""The default model and the four baselines at 99%, on twelve real portfolios (about five minutes)."""
+"""The classic model and the four baselines at 99%, on twelve real portfolios (about five minutes)."""
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,7 @@ ORDER = [MODEL, *BASELINES]
 
 def main() -> None:
     """Each cell: breaches in percent, starred if Kupiec rejects at 5%, then quantile loss over EWMA's."""
-    print("| Portfolio | Forecasts | Default model | " + " | ".join(BASELINES) + " |\n" + "|---" * 7 + "|")
+    print("| Portfolio | Forecasts | Classic model | " + " | ".join(BASELINES) + " |\n" + "|---" * 7 + "|")
     tables = []
     for half, name in zip(halves(), ("used to choose", "held out"), strict=True):
         for portfolio, returns in half.items():
