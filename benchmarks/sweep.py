@@ -63,7 +63,8 @@ def _check(returns: pd.DataFrame, spec: rc.ModelSpec) -> list[str]:
     for horizon, scenarios in by_horizon.items():
         risk = scenarios.risk(weights)
         for i, (measure, figure) in enumerate({"VaR": risk.var, "ES": risk.es}.items()):
-            both = np.sqrt(horizon) * np.array([plain[HISTORICAL][i], plain[EWMA][i]])
+            # Scaled as log returns, since a long position cannot lose more than everything.
+            both = 1 - (1 - np.array([plain[HISTORICAL][i], plain[EWMA][i]])) ** np.sqrt(horizon)
             if not TOO_LOW * both.min() <= figure <= TOO_HIGH * both.max():
                 lines.append(f"{name}: {horizon}-day {measure} {figure:.2%}; history {both[0]:.2%}, EWMA {both[1]:.2%}")
     return lines

@@ -1,6 +1,7 @@
 """Takes the pictures of the README and the tour, on the example holdings. Run it with `make pictures`."""
 
 import io
+import re
 import tempfile
 from pathlib import Path
 
@@ -15,7 +16,7 @@ FRAMES = 14
 
 def picture(of: Page | Locator) -> Image.Image:
     """With few colours, which keeps the files small."""
-    return Image.open(io.BytesIO(of.screenshot())).convert("RGB").quantize(128, Image.Quantize.FASTOCTREE)
+    return Image.open(io.BytesIO(of.screenshot())).convert("RGB").quantize(255, dither=Image.Dither.NONE)
 
 
 def save(visitor: Visitor, name: str) -> None:
@@ -50,7 +51,7 @@ def main() -> None:
         save(visitor, "weights")
         open_tab(visitor, "What-ifs")
         save(visitor, "what-ifs")
-        open_tab(visitor.click("Reset"), "Stress")
+        open_tab(visitor.click(re.compile("^Reset$")), "Stress")
         save(visitor, "stress")
         with visitor.click("Take away", "tab").page.expect_download() as download:
             visitor.click("Report (HTML)")

@@ -9,7 +9,7 @@ from riskcore.ui.keeping import Keeper
 
 def controls(own: Keeper) -> None:
     with st.container(horizontal=True, gap="xxsmall", wrap=False):
-        with st.popover("Analyses", icon=":material/folder_open:", width="stretch", key="analyses"):
+        with st.popover("Analyses", width="stretch", key="analyses"):
             _analyses(own)
         for way in ("undo", "redo"):
             state.button(f":material/{way}:", _travel, way, key=way, help=way.capitalize(), disabled=not state.can(way))

@@ -96,7 +96,7 @@ def level_control(outcome: Outcome) -> None:
 
 def settings(outcome: Outcome) -> None:
     analysis = outcome.analysis
-    level, horizon, side, value = st.columns([1, 1.1, 1, 1.2])
+    level, horizon, side, value = st.columns([1, 1, 1.15, 1.1])
     with level:
         level_control(outcome)
     with horizon:

@@ -132,11 +132,7 @@ def _column_config(frame: pd.DataFrame, formats: Mapping[str, str], digits: str)
     for heading in frame.columns:
         topic = re.sub(r" \(.*\)$| [\d.]+%$", "", str(heading))  # without its unit or level
         if pd.api.types.is_float_dtype(frame[heading]):
-            columns[heading] = st.column_config.NumberColumn(
-                help=HELP.get(topic), format=patterns.get(heading, digits), alignment="right"
-            )
-        elif pd.api.types.is_integer_dtype(frame[heading]):
-            columns[heading] = st.column_config.NumberColumn(help=HELP.get(topic), alignment="right")
+            columns[heading] = st.column_config.NumberColumn(help=HELP.get(topic), format=patterns.get(heading, digits))
         else:
             columns[heading] = st.column_config.Column(help=HELP.get(topic))
     return columns
@@ -151,6 +147,7 @@ def table(
 ) -> None:
     """A table with help on each known heading, and a button that downloads it in full precision.
 
+    Headings cannot be aligned to the right, so each column is no wider than it must be, and its numbers stand under it.
     `buttons` adds a labelled button to each row, and what to do with the row's number when it is clicked.
     """
     columns = _column_config(frame, formats or {}, digits)
@@ -168,7 +165,13 @@ def table(
     if isinstance(shown.index, pd.DatetimeIndex):
         shown = shown.rename(index=when)
     st.dataframe(
-        shown, column_config=columns, placeholder="–", height=height, hide_index=frame.index.names == [None], alt=name
+        shown,
+        column_config=columns,
+        placeholder="–",
+        width="content",
+        height=height,
+        hide_index=frame.index.names == [None],
+        alt=name,
     )
     download(f"{name}.csv", lambda: to_csv(frame))
 

@@ -89,3 +89,13 @@ def test_a_level_beyond_the_scenarios_has_an_unknown_error():
     beyond, within = scenarios.risk([1], 0.999), scenarios.risk([1], 0.99)
     assert np.isnan([beyond.var_error, beyond.es_error]).all()
     assert within.var_error > 0 and within.es_error > 0
+
+
+def test_volatility_does_not_die_away_after_one_huge_jump():
+    model = rc.fit(rc.load_sample("Major currencies").returns[["CHF"]].loc[:"2016-01-12"].iloc[-1000:])
+    assert risk_of(model, 250).var > 1.5 * risk_of(model, 10).var
+
+
+def test_a_very_reactive_filter_does_not_explode_within_ten_days():
+    model = rc.fit(np.log(load_sp500_index()).diff().loc[:"2016-01-14"].iloc[-500:])
+    assert risk_of(model, 10).es < 1.6 * np.sqrt(10) * risk_of(model).es

@@ -39,7 +39,7 @@ def _facts(outcome: Outcome) -> dict[str, object]:
         "id": _identity(outcome),
         "serial": st.session_state.get("live serial", 0),
         "rows": len(scenarios),
-        "names": [*analysis.weights, "Cash and not modelled" if len(outcome.unmodelled) else "Cash"],
+        "names": [*analysis.weights, "Cash, other" if len(outcome.unmodelled) else "Cash"],
         "groups": [*(analysis.groups.get(asset, "No group") for asset in analysis.weights), "Cash"],
         "weights": list(positions.values()),
         "locked": [name in analysis.locked for name in positions],
