@@ -28,7 +28,8 @@ def press(app, label):
 def check(app, where):
     assert not app.exception, (where, app.exception[0].message, app.exception[0].stack_trace[-3:])
     assert not app.error, (where, app.error[0].value)
-    assert app.get("plotly_chart"), where
+    live = [each for each in app.get("bidi_component") if each.proto.component_name == "riskcore_live"]
+    assert app.get("plotly_chart") or live, where
     for chart in app.get("plotly_chart"):
         go.Figure(json.loads(chart.proto.spec))  # the check of properties that the app skips
     assert not {"nan", "nan%", "inf", "inf%"} & set(words(app).replace(".", " ").split()), where

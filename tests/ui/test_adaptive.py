@@ -69,6 +69,7 @@ def test_each_stage_changes_and_changes_back(page, key, other):
 
 def test_a_young_asset_does_not_cut_the_others_pages():
     app = opened("Copulas", with_young(25))
+    app.selectbox("first asset").set_value("A").run().selectbox("second asset").set_value("B").run()
     assert "This pair shares 600 returns" in words(app)
     assert "luck decides" in words(app.selectbox("second asset").set_value("C").run())
     app.session_state["filtered"] = False
