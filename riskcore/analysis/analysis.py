@@ -275,7 +275,8 @@ def analyse(
         analysis = replace(analysis.with_holdings(weights, currency=currency)[0], spec=spec)
     else:
         if currency is not None:
-            analysis = replace(analysis, data=in_currency(data, currency), currency=check_currency(currency))
+            converted = in_currency(data, currency)  # which may add or remove assets, so the weights start anew
+            analysis = replace(analysis, data=converted, currency=check_currency(currency), weights={}, start={})
         if weights is not None:
             analysis = replace(analysis, weights=_by_name(weights, analysis.assets), start={})
     if value is not None:

@@ -101,3 +101,10 @@ def test_foreign_cash_stays_in_the_model_whatever_assets_are_chosen():
     own = holdings({"A": {"quantity": 10}}, cash=300, currency="USD", foreign_cash={"EUR": 200})
     data = value_holdings(own, DATA, None, 1).data
     assert value_holdings(own, data.select(assets=["A"]), None, 1).weights["Cash in EUR"] == 0.25
+
+
+def test_a_loaded_rate_converts_plain_weights_and_is_not_held():
+    table = DATA.table[["A", "B"]].assign(EURUSD=np.linspace(1.1, 1.2, 400))
+    result = rc.analyse(PriceData(table, currencies={"A": "USD"}), currency="EUR", scenarios=2**10)
+    assert result.weights.to_dict() == {"A": 0.5, "B": 0.5}
+    np.testing.assert_allclose(result.model.returns["A"], np.log(table["A"] / table["EURUSD"]).diff()[1:])

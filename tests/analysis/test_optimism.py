@@ -37,7 +37,7 @@ class KnownShocks:
         self.means = means
 
     def simulate(self, *_):
-        return rc.Scenarios(self.shocks + self.means)
+        return rc.Scenarios(self.shocks + self.means, any_size=True)
 
 
 @pytest.mark.slow
