@@ -16,7 +16,8 @@ ANSWERED = """() => [...document.querySelectorAll('[data-testid=stMain] h5')]
 NOTE_LEADS = (
     "window.leadsBefore = [...document.querySelectorAll('[data-testid=stMain] h5')].map(lead => lead.innerText)"
 )
-ORDER = ["Home", "Volatility", "Portfolio", "Tails", "Copulas", "Optimise", "Backtest", "Learn", "Data"]
+# Home comes after Backtest, whose work it would otherwise do first.
+ORDER = ["Volatility", "Portfolio", "Tails", "Copulas", "Optimise", "Backtest", "Home", "Learn", "Data"]
 
 
 def first_content(browser: Browser, file: Path) -> dict[str, float]:

@@ -162,7 +162,8 @@ class Panel {
   showRows() {
     const focused = this.root.getRootNode().activeElement;
     const typing = focused?.matches(".typed") && !this.unsent ? focused : null;
-    this.rows.show(this.weights, this.shares, this.scale, this.scale === 100 ? 1 : 0, typing);
+    const { scale, unsent } = this;
+    this.rows.show(this.weights, this.shares, { scale, digits: scale === 100 ? 1 : 0, typing, moving: unsent });
   }
 
   arrange() {

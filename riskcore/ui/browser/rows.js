@@ -9,6 +9,12 @@ export class Rows {
     this.folded = new Set();
     this.headings = [];
     this.rows = names.map((name, place) => this.build(name, place, on));
+    this.outOfSight = new Set();
+    const watch = (entries) => {
+      for (const { target, isIntersecting } of entries) this.outOfSight[isIntersecting ? "delete" : "add"](target);
+    };
+    const observer = new IntersectionObserver(watch, { root: this.list });
+    for (const { element } of this.rows) observer.observe(element);
   }
 
   build(name, place, on) {
@@ -37,10 +43,14 @@ export class Rows {
     }
   }
 
-  /** `scale` turns a weight into the number that is typed. A box that is being typed in is left alone. */
-  show(weights, shares, scale, digits, typing) {
+  /**
+   * `scale` turns a weight into the number that is typed. A box that is being typed in is left alone.
+   * While `moving`, so are the lines that are scrolled away, since each costs time on every frame.
+   */
+  show(weights, shares, { scale, digits, typing, moving }) {
     const widest = Math.max(...shares.map(Math.abs), 1e-9);
-    for (const { place, slider, typed, bar, share } of this.rows) {
+    for (const { place, element, slider, typed, bar, share } of this.rows) {
+      if (moving && this.outOfSight.has(element)) continue;
       const part = shares[place] ?? 0;
       slider.value = fixed(100 * weights[place], 1);
       if (typed !== typing) typed.value = fixed(scale * weights[place], digits);
