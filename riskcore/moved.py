@@ -30,6 +30,13 @@ _TABLE = (
     ("analysis.analysis:", "analysis.choices:", "MAX_VALUE"),
     ("analysis.breakdown:", "portfolio.diversification:", "LEVELS diversification_table"),
     ("volatility.likelihood:", "volatility.result:", "loglik_terms refilter"),
+    ("ui.pages.data.sources:", "ui.uploads:", "read_uploads questions"),
+    ("ui.pages.data.sources:", "ui.loading:", "forget_uploads"),
+    ("ui.pages.data.sources:", "ui.pages.data.yahoo:", "yahoo_form"),
+    ("ui.pages.data.sources:", "ui.pages.data.currencies:", "CURRENCIES"),
+    ("ui.pages.data.sources:uploader", "ui.intake:drop_zone", ""),
+    ("ui.pages.portfolio.whatif:", "ui.pages.portfolio.stress:", "stress_tests"),
+    ("ui.pages.portfolio.weights:rows", "ui.pages.portfolio.live:panel", ""),
 )
 MOVED = {f"riskcore.{old}{name}": f"riskcore.{new}{name}" for old, new, names in _TABLE for name in names.split(" ")}
 
@@ -45,6 +52,7 @@ def _moved_attribute(module: ModuleType, name: str) -> object:
     for old in (f"{module.__name__}.{name}", f"{module.__name__}:{name}"):
         if old in MOVED:
             setattr(module, name, _follow(old))
+            _watch_attributes()
             return getattr(module, name)
     raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")
 
