@@ -98,3 +98,17 @@ def test_the_examples_in_the_docs_run(price_file, monkeypatch):
             assert [main(shlex.split(line)[1:]) for line in code.splitlines()] == [0] * len(code.splitlines())
     assert names["risk"].es > names["risk"].var > 0
     assert names["saved"].horizon == 10
+
+
+def test_a_version_2_file_opens_whole_and_to_its_numbers():
+    saved = rc.load_analysis(ROOT / "tests/reports/version-2.riskcore")
+    assert (saved.spec.name, saved.currency, saved.holdings.cash, saved.groups) == (
+        "adaptive",
+        "EUR",
+        900,
+        {"A": "Shares"},
+    )
+    assert (list(saved.whatifs), saved.shocks, saved.inputs) == (["All in C"], {"Shares": -0.2}, {"turnover": 20})
+    outcome = saved.run()
+    assert (outcome.benchmark["C"], outcome.unmodelled.to_dict()) == (1, {"Put": 250})
+    assert (outcome.risk.var, outcome.risk.es) == pytest.approx((0.023848, 0.030234), rel=1e-3)

@@ -46,6 +46,7 @@ def frame(title: str) -> DeltaGenerator:
     st.set_page_config(
         page_title=f"{title} · riskcore", page_icon=_picture("mark"), layout="wide", initial_sidebar_state=250
     )
+    st.session_state["page"] = title
     st.logo(_picture("logo"), size="large", icon_image=_picture("mark"))
     st.html(f"<style>{browser.text('page.css')}</style>")
     with st.sidebar:

@@ -126,8 +126,12 @@ def bound(
     widget: Callable[..., object], label: str, key: str, value: T, action: Callable[[T], object], **options: object
 ) -> None:
     """A widget that shows `value`, and hands what the user enters to `action`. The analysis holds the truth."""
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
+    session = st.session_state
+    pages = session.setdefault("last drawn on", {})
+    # On another page the browser has a new widget, which shows its default unless it is told again.
+    if key not in session or session[key] != value or pages.get(key) != session.get("page"):
+        session[key] = value
+    pages[key] = session.get("page")
     widget(label, key=key, on_change=lambda: attempt(action, st.session_state[key]), **options)
 
 

@@ -66,3 +66,10 @@ def test_names_stay_text(visitor, tmp_path):
     labels = visitor.page.locator(".rows .name").all_inner_texts()
     assert labels == names
     assert set(names) <= set(visitor.page.locator(".ytick text").all_text_contents())
+
+
+def test_a_control_on_several_pages_shows_the_analysis_on_each(visitor):
+    sidebar = visitor.open("/Volatility").page.get_by_test_id("stSidebar")
+    for name in ("Data", "Portfolio"):
+        visitor.go(name)
+        expect(sidebar.get_by_role("radio", name="Adaptive")).to_be_checked()
