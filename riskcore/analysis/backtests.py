@@ -71,8 +71,7 @@ def quick_backtest(analysis: Choices) -> Backtest:
     """The latest forecasts, with few enough refits to take a few seconds."""
     window = window_range(analysis)[1]
     forecasts = min(QUICK_FORECASTS, len(analysis.returns) - window)
-    filters = QUICK_FILTERS * (3 if analysis.spec.filter.has_priors else 1)  # those with priors are quicker
-    refits = max(1, min(10, filters // len(analysis.assets)))
+    refits = max(1, min(10, QUICK_FILTERS // len(analysis.assets)))
     refits = min(refits, 2) if analysis.spec.copula == "vine" else refits
     scenarios = SCENARIOS if len(analysis.assets) <= 5 else SCENARIOS // 4
     return run_backtest(analysis, window, math.ceil(forecasts / refits), last=forecasts, scenarios=scenarios, workers=1)
