@@ -1,6 +1,6 @@
 """Wording shared by messages, tables and pages."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from datetime import date
 
 import pandas as pd
@@ -29,6 +29,15 @@ def listing(items: Iterable[object], most: int = 6) -> str:
 
 def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}" + ("" if number == 1 else "s")
+
+
+def unused_name(wanted: str, taken: Collection[str]) -> str:
+    """The name itself if it is free, or else with the first number from 2 that makes it so."""
+    name, number = wanted, 1
+    while name in taken:
+        number += 1
+        name = f"{wanted} {number}"
+    return name
 
 
 def percent(level: float) -> str:

@@ -19,7 +19,7 @@ from riskcore.model.model import DEFAULT_SCENARIOS
 from riskcore.model.spec import ModelSpec
 from riskcore.portfolio.checks import check_weights
 from riskcore.portfolio.weights import CASH, equal_weights, with_cash
-from riskcore.text import listing
+from riskcore.text import listing, unused_name
 
 DEFAULT_VALUE = 1_000_000.0
 MAX_VALUE = 1e15
@@ -133,11 +133,7 @@ class Choices:
 
     def with_whatif(self, name: str, weights: Mapping[str, float]) -> Self:
         """With these weights kept too. A name that is taken gets a number."""
-        name = name.strip() or "What-if"
-        free, number = name, 1
-        while free in (CURRENT, START, *self.portfolios):
-            number += 1
-            free = f"{name} {number}"
+        free = unused_name(name.strip() or "What-if", (CURRENT, START, *self.portfolios))
         return replace(self, whatifs={**self.portfolios, free: weights}, pinned=None)
 
     def without_whatif(self, name: str) -> Self:

@@ -23,6 +23,7 @@ from riskcore.reports.saved import (
     save_analysis,
     with_choices,
 )
+from riskcore.text import unused_name
 from riskcore.ui import browser, loading, state
 
 KEY = "keeper"
@@ -125,11 +126,7 @@ def _finish_opening(own: Keeper, analysis: Analysis) -> None:
 
 
 def _unused_name(own: Keeper, wanted: str) -> str:
-    name, number = wanted[:MAX_NAME], 1
-    while name in own.names.values():
-        number += 1
-        name = f"{wanted[:MAX_NAME]} {number}"
-    return name
+    return unused_name(wanted[:MAX_NAME], own.names.values())
 
 
 def _save(own: Keeper, analysis: Analysis) -> bytes:
