@@ -46,12 +46,15 @@ def _sample_variance_ratio(fit: PriorFit, margin: Margin, rng: np.random.Generat
 
 
 def draw_shrunk(margin: ShrunkMargin, real: PriorFit, drawn: PriorFit, rng: np.random.Generator) -> ShrunkMargin:
-    """Tails fitted to as many draws of the margin as its residuals and its prior are worth together."""
+    """Tails fitted to as many draws of the margin as its residuals and its prior are worth together.
+
+    The prior says nothing of their size, which is only as sure as the residuals alone make it.
+    """
     own_share, n = 1 - margin.prior_weight, len(real.residuals)
     worth = round(n / own_share) if own_share else n + MOST_PRIOR_RESIDUALS
-    # The asset's own part makes up for a filter that runs high or low; the prior's part cannot.
-    scale = margin.prior_weight + own_share * drawn.residuals.std() / real.residuals.std()
-    z = scale * margin.quantile(rng.random(worth))
+    z = margin.quantile(rng.random(worth))
+    if own_share:  # then the margin makes up for a filter that runs high or low
+        z *= np.abs(z[:n]).mean() / np.abs(z).mean() * drawn.residuals.abs().mean() / real.residuals.abs().mean()
     return ShrunkMargin(fit_semiparametric(z, MarginSpec(), str(real.residuals.name)), 0.0)
 
 

@@ -9,6 +9,7 @@ from scipy.optimize import lsq_linear
 
 from riskcore.copulas.dynamic.moving import Moving
 from riskcore.copulas.fitting import CopulaFit, fit_overlapping
+from riskcore.copulas.overlap import eras
 from riskcore.errors import RiskcoreError
 from riskcore.model.model import Model
 from riskcore.numerics import Array, Progress, quiet
@@ -51,11 +52,6 @@ def refit_without_blocks(model: Model, progress: Progress = quiet) -> list[Model
                 f"dates left out. {error}"
             ) from error
     return refits
-
-
-def eras(table: pd.DataFrame) -> list[Array]:
-    """The row numbers of each stretch of dates in which the same assets have begun."""
-    return np.split(np.arange(len(table)), np.flatnonzero(np.diff(table.notna().sum(axis=1))) + 1)
 
 
 def _prior_fit_without(fit: PriorFit, block: pd.Index) -> PriorFit:

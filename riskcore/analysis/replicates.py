@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from riskcore.analysis.posterior import draw_filter, draw_shrunk, resampled_rows
-from riskcore.analysis.refits import eras, refit_copula
+from riskcore.analysis.refits import refit_copula
+from riskcore.copulas.overlap import eras
 from riskcore.model.model import Model, fit
 from riskcore.tails.likelihood import draw_gpd
 from riskcore.tails.margins import (

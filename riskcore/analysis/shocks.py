@@ -7,13 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from riskcore.analysis.stress import STRESS_SCENARIOS, Stress
-from riskcore.copulas.correlation import principal_factor
 from riskcore.copulas.families.elliptical import Elliptical
-from riskcore.copulas.families.scores import t_cdf
-from riskcore.copulas.families.student import Student, spherical_student
+from riskcore.copulas.families.skewed import SkewedStudent
+from riskcore.copulas.families.student import Student
 from riskcore.errors import RiskcoreError
 from riskcore.model.model import Model, to_simple_returns
-from riskcore.numerics import Array, inside_unit, sobol_points
+from riskcore.numerics import inside_unit, sobol_points
 from riskcore.portfolio.scenarios import Scenarios
 from riskcore.text import listing
 
@@ -29,27 +28,18 @@ class Shock(Stress):
     notes: tuple[str, ...]
 
 
-def _elliptical(model: Model) -> tuple[Student, tuple[str, ...]]:
+def _as_skewed_t(model: Model) -> tuple[SkewedStudent, tuple[str, ...]]:
+    """The Gaussian and the t are cases of it."""
     copula = model.copula.copula.current
-    if isinstance(copula, Elliptical):
-        return Student(copula.correlation, min(copula.degrees, GAUSSIAN_NU)), ()
-    note = f"The {copula.label} copula cannot hold several assets fixed, so a t copula of the same data stands in."
-    return Student.fit(model.uniforms.to_numpy()), (note,)
-
-
-def _draws_given(copula: Student, held: list[int], u: Array, seed: int) -> Array:
-    """Given k scores x, the others are t with ν + k degrees of freedom, centred on their regression on x."""
-    free = [i for i in range(copula.dim) if i not in held]
-    x, matrix, k = copula.scores(u), copula.correlation, len(held)
-    inverse = np.linalg.inv(matrix[np.ix_(held, held)])
-    slopes = matrix[np.ix_(free, held)] @ inverse
-    factor = principal_factor(matrix[np.ix_(free, free)] - slopes @ matrix[np.ix_(held, free)])
-    points = sobol_points(STRESS_SCENARIOS, len(free) + 1, np.random.default_rng(seed))
-    spread = math.sqrt((copula.nu + x @ inverse @ x) / (copula.nu + k))
-    draws = np.empty((STRESS_SCENARIOS, copula.dim))
-    draws[:, held] = u
-    draws[:, free] = t_cdf(copula.nu, slopes @ x + spread * spherical_student(points, copula.nu + k) @ factor.T)
-    return draws
+    if isinstance(copula, SkewedStudent):
+        return copula, ()
+    notes: tuple[str, ...] = ()
+    if not isinstance(copula, Elliptical):
+        notes = (
+            f"The {copula.label} copula cannot hold several assets fixed, so a t copula of the same data stands in.",
+        )
+        copula = Student.fit(model.uniforms.to_numpy())
+    return SkewedStudent(copula.correlation, min(copula.degrees, GAUSSIAN_NU), np.zeros(copula.dim)), notes
 
 
 def given_shocks(model: Model, shocks: Mapping[str, float], seed: int = 0) -> Shock:
@@ -73,8 +63,10 @@ def given_shocks(model: Model, shocks: Mapping[str, float], seed: int = 0) -> Sh
     simple = {asset: np.full(STRESS_SCENARIOS, shocks.get(asset, 0.0), float) for asset in model.assets}
     notes: tuple[str, ...] = ()
     if len(shocks) < len(model.assets):
-        copula, notes = _elliptical(model)
-        z = model.innovations(_draws_given(copula, [model.assets.index(asset) for asset in shocks], u, seed))
+        copula, notes = _as_skewed_t(model)
+        held = [model.assets.index(asset) for asset in shocks]
+        points = sobol_points(STRESS_SCENARIOS, copula.dim - len(held) + 1, np.random.default_rng(seed))
+        z = model.innovations(copula.sample_given_several(held, u, points))
         for (asset, fit), draws in zip(model.filters.items(), z, strict=True):
             if asset not in shocks:
                 simple[asset] = to_simple_returns(root * fit.next_volatility * draws)

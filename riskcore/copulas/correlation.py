@@ -35,7 +35,20 @@ def mahalanobis(x: Array, correlation: Array) -> tuple[Array, float]:
     """xᵀR⁻¹x for each row, and log det R."""
     lower = np.linalg.cholesky(correlation)
     white = x @ linalg.solve_triangular(lower, np.eye(len(lower)), lower=True).T
-    return np.einsum("ij,ij->i", white, white), float(2 * np.log(np.diag(lower)).sum())
+    return np.einsum("ij,ij->i", white, white), float(log_determinant(lower))
+
+
+def whitened(x: Array, lower: Array) -> Array:
+    """L⁻¹x for each row, with one Cholesky factor L or one a row: forward substitution, on every row at once."""
+    white = np.empty(x.shape)
+    for i in range(x.shape[1]):
+        white[:, i] = (x[:, i] - np.einsum("...j,...j->...", lower[..., i, :i], white[:, :i])) / lower[..., i, i]
+    return white
+
+
+def log_determinant(lower: Array) -> Array:
+    """Of the matrices with these Cholesky factors."""
+    return 2 * np.log(np.diagonal(lower, axis1=-2, axis2=-1)).sum(axis=-1)
 
 
 def is_short(x: Array) -> bool:

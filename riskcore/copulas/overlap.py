@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 from scipy import special
 
 from riskcore.copulas.correlation import is_short, positive_definite, shrunk_correlation, unit_diagonal
@@ -21,6 +22,11 @@ def scores_of(u: Array, nu: float) -> Array:
     missing = np.isnan(u)
     x = t_scores(nu, np.where(missing, 0.5, u)) * np.sqrt(1 - 2 / nu)
     return np.where(missing, np.nan, x)
+
+
+def eras(table: pd.DataFrame) -> list[Array]:
+    """The row numbers of each stretch of dates in which the same assets have begun."""
+    return np.split(np.arange(len(table)), np.flatnonzero(np.diff(table.notna().sum(axis=1))) + 1)
 
 
 def overlap_correlation(x: Array) -> Array:

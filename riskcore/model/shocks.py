@@ -1,16 +1,14 @@
 """The innovations of each coming period: the copula's draws, through each asset's margin."""
 
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
 from itertools import count, repeat
 
 import numpy as np
-from scipy import special
 
 from riskcore.copulas.base import Copula
-from riskcore.copulas.correlation import principal_factor
 from riskcore.copulas.dynamic.corrected import CorrectedDCC
-from riskcore.copulas.families.student import spherical_student
+from riskcore.copulas.families.skewed import skewed_factor, skewed_uniforms
+from riskcore.copulas.families.student import spherical_with_size
 from riskcore.numerics import Array, inside_unit, sobol_points
 from riskcore.tails.margins import Margin
 
@@ -24,18 +22,18 @@ def innovations(margins: Sequence[Margin], u: Array) -> Array:
     return np.array([margin.quantile(column) for margin, column in zip(margins, columns, strict=True)])
 
 
-@lru_cache(maxsize=16)
-def _chances(nu: float) -> Array:
+def _table_scores() -> Array:
     places = np.linspace(-1, 1, STEPS + 1)
     places[[0, -1]] *= 1 - 1 / STEPS
-    return inside_unit(special.stdtr(nu, BEND * places / (1 - np.abs(places))))
+    return BEND * places / (1 - np.abs(places))
 
 
 class ScoreTables:
-    """From t scores straight to innovations, by one table an asset. It skips the uniforms, which are slow."""
+    """From skewed t scores straight to innovations, by one table an asset. It skips the uniforms, which are slow."""
 
-    def __init__(self, margins: Sequence[Margin], nu: float) -> None:
-        self.values = np.array([margin.quantile(_chances(nu)) for margin in margins])
+    def __init__(self, margins: Sequence[Margin], nu: float, shifts: Array) -> None:
+        scores = np.tile(_table_scores()[:, None], len(margins))
+        self.values = innovations(margins, inside_unit(skewed_uniforms(scores, nu, shifts)))
         self.slopes = np.diff(self.values, axis=1)
 
     def __call__(self, scores: Array) -> Array:
@@ -54,7 +52,7 @@ class ShockSource:
     def __init__(self, copula: Copula, margins: Sequence[Margin]) -> None:
         self.copula, self.margins = copula, margins
         if isinstance(copula, CorrectedDCC):
-            self.tables = ScoreTables(margins, copula.nu)
+            self.tables = ScoreTables(margins, copula.nu, copula.shifts)
             self.factors: dict[int, Array] = {}
 
     def periods(self, n: int, rng: np.random.Generator) -> Iterator[Array]:
@@ -72,10 +70,10 @@ class ShockSource:
     def forecasts(self, later: Array, points: Array) -> Iterator[Array]:
         """The same points as innovations for each of the later periods, given as uniforms, from those before it."""
         if isinstance(self.copula, CorrectedDCC):
-            spherical = np.ascontiguousarray(spherical_student(points, self.copula.nu).T)
+            spherical = np.ascontiguousarray(spherical_with_size(points, self.copula.nu))
             for matrices in self.copula.correlations(later):
                 for matrix in matrices:
-                    yield self.tables(principal_factor(matrix) @ spherical)
+                    yield self.tables(skewed_factor(matrix, self.copula.shifts) @ spherical)
         elif self.copula.moves:
             for copula in self.copula.forecasts(later):
                 yield innovations(self.margins, copula.sample(points))
@@ -83,7 +81,7 @@ class ShockSource:
             yield from repeat(innovations(self.margins, self.copula.sample(points)), len(later))
 
     def _held_periods(self, copula: CorrectedDCC, n: int, rng: np.random.Generator) -> Iterator[Array]:
-        spherical = spherical_student(sobol_points(n, copula.dim + 1, rng), copula.nu).T
+        spherical = spherical_with_size(sobol_points(n, copula.dim + 1, rng), copula.nu)
         for period in count():
             if period % HELD_PERIODS == 0:
                 if period not in self.factors:

@@ -12,7 +12,7 @@ from riskcore.errors import FitError, RiskcoreError, check_choice
 from riskcore.numerics import SCORE_LIMIT, Array, Table, inside_unit
 from riskcore.tails.diagnostics import anderson_darling
 from riskcore.tails.gpd import MIN_EXCEEDANCES, GPDFit, best_scale, fit_gpd, gpd_loglik
-from riskcore.tails.usual import CHANCES, PRIOR_RESIDUALS, SCORES, is_usual, usual_quantiles
+from riskcore.tails.usual import CHANCES, PRIOR_RESIDUALS, SCORES, is_usual, relative_size, usual_quantiles
 from riskcore.volatility.result import FilterFit, Innovations
 
 MARGINS = {
@@ -119,13 +119,15 @@ class ShrunkMargin:
     own: SemiParametricMargin | None  # None with too few residuals
     prior_weight: float
     notes: tuple[str, ...] = ()
+    prior_scale: float = 1.0  # the usual law gives the shape, and the residuals give it its size
 
     @cached_property
     def _quantiles(self) -> Array:
         """At each of the normal scores SCORES."""
+        usual = self.prior_scale * usual_quantiles()
         if self.own is None:
-            return usual_quantiles()
-        return self.prior_weight * usual_quantiles() + (1 - self.prior_weight) * self.own.quantile(CHANCES)
+            return usual
+        return self.prior_weight * usual + (1 - self.prior_weight) * self.own.quantile(CHANCES)
 
     def cdf(self, z: Array) -> Array:
         return special.ndtr(np.interp(z, self._quantiles, SCORES))
@@ -151,7 +153,7 @@ def fit_shrunk(z: Array, spec: MarginSpec, name: str) -> ShrunkMargin:
     centred = z - z.mean()
     own = fit_semiparametric(centred, spec, name)
     if is_usual(centred):
-        return ShrunkMargin(own, PRIOR_RESIDUALS / (PRIOR_RESIDUALS + len(z)), own.notes)
+        return ShrunkMargin(own, PRIOR_RESIDUALS / (PRIOR_RESIDUALS + len(z)), own.notes, relative_size(centred))
     note = f"{name}: its residuals are unlike those of a traded price, so its tails are its own, with no prior."
     return ShrunkMargin(own, 0.0, (note, *own.notes))
 

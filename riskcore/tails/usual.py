@@ -22,6 +22,11 @@ def usual_quantiles() -> Array:
     return USUAL_LAW.quantile(CHANCES)
 
 
+def relative_size(residuals: Array) -> float:
+    """Their mean absolute value over the usual law's. One jump sways it far less than it would a variance."""
+    return float(np.abs(residuals).mean() / (special.softmax(-(SCORES**2) / 2) @ np.abs(usual_quantiles())))
+
+
 def is_usual(residuals: Array) -> bool:
     n = len(residuals)
     expected = np.interp(np.sort(residuals), usual_quantiles(), CHANCES)

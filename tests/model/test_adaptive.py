@@ -1,10 +1,15 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import stats
 
 import riskcore as rc
+from riskcore.copulas.families.elliptical import equicorrelation
+from riskcore.copulas.families.skewed import SkewedStudent
 from riskcore.model.integral import pair_var
 from riskcore.model.shocks import ScoreTables
+from riskcore.tails.margins import MarginSpec, fit_shrunk
 from riskcore.tails.usual import USUAL_LAW
 from tests.conftest import garch_returns
 from tests.model import awkward
@@ -40,15 +45,39 @@ def test_simulation_matches_the_integral(adaptive):
 
 def test_the_score_tables_match_the_margins(adaptive):
     margins, x = list(adaptive.margins.values()), np.linspace(-25, 25, 501)
-    exact = [margin.quantile(stats.t.cdf(x, 5)) for margin in margins]
-    np.testing.assert_allclose(ScoreTables(margins, 5.0)(np.tile(x, (3, 1))), exact, rtol=1e-3, atol=1e-3)
+    shifts = np.array([-1.0, 0.0, 0.4])
+    exact = [margin.quantile(stats.nct.cdf(x, 5, shift)) for margin, shift in zip(margins, shifts, strict=True)]
+    np.testing.assert_allclose(ScoreTables(margins, 5.0, shifts)(np.tile(x, (3, 1))), exact, rtol=1e-3, atol=1e-3)
 
 
 def test_shrunken_tails_lie_between_the_sample_s_and_the_prior_s(adaptive):
     margin, u = adaptive.margins["A"], np.array([0.001, 0.01, 0.5, 0.99])
-    expected = 0.4 * USUAL_LAW.quantile(u) + 0.6 * margin.own.quantile(u)
+    z, usual = adaptive.filters["A"].residuals, USUAL_LAW.quantile((np.arange(100_000) + 0.5) / 100_000)
+    size = (z - z.mean()).abs().mean() / np.abs(usual).mean()
+    expected = 0.4 * size * USUAL_LAW.quantile(u) + 0.6 * margin.own.quantile(u)
     np.testing.assert_allclose(margin.quantile(u), expected, atol=1e-3)
     np.testing.assert_allclose(margin.cdf(margin.quantile(u)), u)
+
+
+def test_shrunken_tails_follow_the_size_of_the_residuals():
+    z, u = USUAL_LAW.quantile(np.random.default_rng(0).random(250)), np.array([0.001, 0.01, 0.99])
+    plain, larger = (fit_shrunk(size * z, MarginSpec(kind="shrunk"), "A") for size in (1, 1.15))
+    np.testing.assert_allclose(larger.quantile(u), 1.15 * plain.quantile(u), rtol=1e-4)
+
+
+def test_a_book_whose_falls_coincide_gets_its_true_var_long_and_short():
+    """Each asset alone is symmetric, so only the copula can tell the two sides apart."""
+    truth = SkewedStudent(equicorrelation(0.4, 15), 8.0, np.full(15, -0.8))
+    rng, weights = np.random.default_rng(0), np.full(15, 1 / 15)
+    history, future = (0.01 * stats.t.ppf(u, 8) for u in (truth.series(6000, rng), truth.draw(2**15)))
+    model = rc.fit(history, ADAPTIVE)
+    model = replace(model, copula=replace(model.copula, copula=model.copula.copula.restarted()))
+    scenarios, book = model.simulate(2**15), np.expm1(future) @ weights
+    long, short = -np.quantile(book, 0.01) / book.std(), np.quantile(book, 0.99) / book.std()
+    assert long > 1.1 * short
+    spread = (scenarios.returns @ weights).std()
+    assert scenarios.risk(weights).var / spread == pytest.approx(long, rel=0.03)
+    assert scenarios.risk(-weights).var / spread == pytest.approx(short, rel=0.03)
 
 
 def test_ten_days_match_paths_that_each_have_their_own_correlations(adaptive):

@@ -1,8 +1,9 @@
-"""Aielli's corrected DCC, as a t copula whose speed is fixed: the adaptive model's copula.
+"""Aielli's corrected DCC, as a skewed t copula whose speed is fixed: the adaptive model's copula.
 
 Qₜ₊₁ = (1 − a − b) Q̄ + a yₜyₜᵀ + b Qₜ, where yₜ is the scores eₜ times the root of Qₜ's diagonal. That is the
 covariance of returns that all follow one GARCH equation, so it treats every asset alike, and a hedge between two
-assets gets about the variance that a filter of the hedge itself would give.
+assets gets about the variance that a filter of the hedge itself would give. As in the filters, a share comes from a
+slow average of the same scores.
 
 A memory of some twenty periods cannot fix the correlations of many assets. So, beyond five, a growing share comes
 from Q̄ with only two sizes that move: that of its first principal component, and that of all the rest.
@@ -15,16 +16,45 @@ from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 
+from riskcore.copulas.asymmetry import MAX_SKEW, common_loadings, fit_skew
 from riskcore.copulas.base import Copula
 from riskcore.copulas.correlation import positive_definite, unit_diagonal
-from riskcore.copulas.dynamic.moving import VALUES_AT_ONCE, EllipticalPath, Moving, dated_logpdf
+from riskcore.copulas.dynamic.moving import VALUES_AT_ONCE, Moving
 from riskcore.copulas.families.gaussian import Gaussian
-from riskcore.copulas.families.scores import t_cdf, t_scores
-from riskcore.copulas.families.student import MAX_NU, MIN_NU, Student
+from riskcore.copulas.families.skewed import SkewedPair, SkewedStudent, skewed_logpdf, skewed_scores, skewed_uniforms
+from riskcore.copulas.families.student import MAX_NU, MIN_NU
 from riskcore.copulas.overlap import degrees_from_pairs, neighbours, overlap_correlation, scores_of
 from riskcore.numerics import Array, inside_unit
 
-NEWS, MEMORY = 0.085, 0.90  # a and b; estimating them forecast no better
+
+class Speed(NamedTuple):
+    """xₜ₊₁ = (1 − a − b) usual + a newsₜ + b xₜ."""
+
+    news: float  # a
+    memory: float  # b
+
+    @property
+    def pull(self) -> float:
+        return 1 - self.news - self.memory
+
+    def path(self, news: Array, usual: Array | float, first: Array | float) -> Array:
+        """x on each date and after the last."""
+        from scipy.signal import lfilter
+
+        start = np.broadcast_to(first, news.shape[1:])[None]
+        return lfilter([1], [1, -self.memory], np.concatenate([start, self.pull * usual + self.news * news]), axis=0)
+
+    def last(self, y: Array, usual: Array, first: Array) -> Array:
+        """The matrix x after the last date, when each date's news is yyᵀ."""
+        fade = self.memory ** np.arange(len(y))[::-1]
+        return self.pull * fade.sum() * usual + self.news * (y.T * fade) @ y + self.memory ** len(y) * first
+
+    def expected(self, periods: int, usual: Array | float, now: Array) -> Array:
+        return usual + (1 - self.pull) ** periods * (now - usual)
+
+
+FAST, SLOW = Speed(0.085, 0.90), Speed(0.012, 0.987)  # estimating them forecast no better
+SLOW_SHARE = 0.4
 SCORE_NU = 7.0  # the scores that drive Q are those of this t, whatever the copula's own ν
 FREE_ASSETS, HALF_SHRUNK_AT = 5, 12
 
@@ -38,36 +68,48 @@ class Structure(NamedTuple):
     rest: Array
 
 
-def _smoothed(news: Array, usual: Array | float, first: Array | float) -> Array:
-    """xₜ₊₁ = (1 − a − b) usual + a newsₜ + b xₜ, on each date and after the last."""
-    from scipy.signal import lfilter
+class State(NamedTuple):
+    """For one date, or with a first axis that runs over dates."""
 
-    start = np.broadcast_to(first, news.shape[1:])[None]
-    return lfilter([1], [1, -MEMORY], np.concatenate([start, (1 - NEWS - MEMORY) * usual + NEWS * news]), axis=0)
+    fast: Array  # Q
+    slow: Array
+    sizes: Array  # of the first component and of the rest, against Q̄'s
 
 
 def _rescaled(e: Array, diagonal: Array) -> Array:
     """y. Each diagonal element follows qₜ₊₁ = (1 − a − b) + (a e²ₜ + b) qₜ, which is solved here in logs."""
-    growth = np.cumsum(np.log(NEWS * e[:-1] ** 2 + MEMORY), axis=0)
-    pushes = np.vstack([np.log(diagonal), np.log(1 - NEWS - MEMORY) - growth])
+    growth = np.cumsum(np.log(FAST.news * e[:-1] ** 2 + FAST.memory), axis=0)
+    pushes = np.vstack([np.log(diagonal), np.log(FAST.pull) - growth])
     log_q = np.logaddexp.accumulate(pushes, axis=0)
     log_q[1:] += growth
     return e * np.exp(log_q / 2)
+
+
+def _products(x: Array) -> Array:
+    return x[:, :, None] * x[:, None, :]
+
+
+def _blend(fast: Array, slow: Array) -> Array:
+    return (1 - SLOW_SHARE) * unit_diagonal(fast) + SLOW_SHARE * unit_diagonal(slow)
 
 
 @dataclass(frozen=True, eq=False)
 class CorrectedDCC(Moving):
     target: Gaussian  # holds Q̄
     nu: float
-    latest: Array | None = field(default=None, repr=False)  # Q for the next period, if not Q̄
-    sizes: tuple[float, float] = (1.0, 1.0)  # of the first component and of the rest, against Q̄'s
+    skew: float = 0.0  # see `asymmetry.py`
+    latest: State | None = field(default=None, repr=False)  # for the next period, if not Q̄'s
+    # These follow from Q̄. They are fields so that each later state need not find them again.
     structure: Structure | None = field(default=None, repr=False)
+    loadings: Array | None = field(default=None, repr=False)
 
     name = "cdcc-student"
-    title = "Corrected DCC t"
-    limits: ClassVar = {"nu": (MIN_NU, MAX_NU)}
+    title = "Corrected DCC skewed t"
+    limits: ClassVar = {"nu": (MIN_NU, MAX_NU), "skew": (-MAX_SKEW, MAX_SKEW)}
 
     def __post_init__(self) -> None:
+        if self.loadings is None:
+            object.__setattr__(self, "loadings", common_loadings(self.target.correlation))
         if self.structure is None and self.dim > FREE_ASSETS:
             values, vectors = np.linalg.eigh(self.target.correlation)
             first = values[-1] * np.outer(vectors[:, -1], vectors[:, -1])
@@ -83,7 +125,11 @@ class CorrectedDCC(Moving):
         return self.target.parameters | super().parameters
 
     def with_parameters(self, values: Mapping[str, float]) -> Self:
-        return replace(self, nu=values.get("nu", self.nu))
+        return replace(self, nu=values.get("nu", self.nu), skew=values.get("skew", self.skew))
+
+    @property
+    def shifts(self) -> Array:
+        return self.skew * np.asarray(self.loadings)
 
     @property
     def shrinkage(self) -> float:
@@ -92,16 +138,17 @@ class CorrectedDCC(Moving):
         return beyond / (beyond + HALF_SHRUNK_AT - FREE_ASSETS)
 
     @property
-    def _next(self) -> Array:
-        return self.target.correlation if self.latest is None else self.latest
+    def _next(self) -> State:
+        return self.latest or State(self.target.correlation, self.target.correlation, np.ones(2))
 
-    def _correlation(self, q: Array, sizes: Array, assets: Array) -> Array:
-        """From these assets' part of Q, and the two sizes; for one date or for many."""
+    def _correlation(self, state: State, assets: Array) -> Array:
+        """From these assets' part of the state."""
+        free = _blend(state.fast, state.slow)
         if self.structure is None:
-            return unit_diagonal(q)
-        part = np.ix_(assets, assets)
+            return free
+        part, sizes = np.ix_(assets, assets), state.sizes
         plain = sizes[..., :1, None] * self.structure.first[part] + sizes[..., 1:, None] * self.structure.rest[part]
-        return (1 - self.shrinkage) * unit_diagonal(q) + self.shrinkage * unit_diagonal(plain)
+        return (1 - self.shrinkage) * free + self.shrinkage * unit_diagonal(plain)
 
     def _sizes_after(self, e: Array) -> Array:
         """On each date, and after the last."""
@@ -109,37 +156,36 @@ class CorrectedDCC(Moving):
             return np.ones((len(e) + 1, 2))
         first = (e @ self.structure.direction) ** 2
         rest = ((e**2).sum(axis=1) - first) / max(self.dim - self.structure.variance, 1e-9)
-        return _smoothed(np.column_stack([first / self.structure.variance, rest]), 1.0, np.array(self.sizes))
+        return FAST.path(np.column_stack([first / self.structure.variance, rest]), 1.0, self._next.sizes)
 
     @cached_property
-    def current(self) -> Student:
-        correlation = self._correlation(self._next, np.array(self.sizes), np.arange(self.dim))
-        return Student(positive_definite(correlation), self.nu)
+    def current(self) -> SkewedStudent:
+        correlation = self._correlation(self._next, np.arange(self.dim))
+        return SkewedStudent(positive_definite(correlation), self.nu, self.shifts)
 
     def restarted(self) -> "CorrectedDCC":
-        return replace(self, latest=None, sizes=(1.0, 1.0))
+        return replace(self, latest=None)
 
     def after(self, u: Array) -> Self:
         if not len(u):
             return self
-        e = scores_of(u, SCORE_NU)
-        y, fade = _rescaled(e, np.diag(self._next)), MEMORY ** np.arange(len(u))[::-1]
-        steady = (1 - NEWS - MEMORY) * fade.sum() * self.target.correlation
-        latest = steady + NEWS * (y.T * fade) @ y + MEMORY ** len(u) * self._next
-        return replace(self, latest=latest, sizes=tuple(self._sizes_after(e)[-1]))
+        e, usual, now = scores_of(u, SCORE_NU), self.target.correlation, self._next
+        fast = FAST.last(_rescaled(e, np.diag(now.fast)), usual, now.fast)
+        return replace(self, latest=State(fast, SLOW.last(e, usual, now.slow), self._sizes_after(e)[-1]))
 
     def expected_after(self, periods: int) -> "CorrectedDCC":
-        """With Q at its expected value so many periods on."""
-        left = (NEWS + MEMORY) ** periods
-        first, rest = (1 + left * (size - 1) for size in self.sizes)
-        return replace(self, latest=left * self._next + (1 - left) * self.target.correlation, sizes=(first, rest))
+        """With the state at its expected value so many periods on."""
+        usual, now = self.target.correlation, self._next
+        fast, slow = FAST.expected(periods, usual, now.fast), SLOW.expected(periods, usual, now.slow)
+        return replace(self, latest=State(fast, slow, FAST.expected(periods, 1.0, now.sizes)))
 
     def _path(self, e: Array, assets: Array) -> Array:
         """These assets' correlation matrix on each date of the scores e, starting from the present state."""
-        part = np.ix_(assets, assets)
-        y = _rescaled(e[:, assets], np.diag(self._next)[assets])
-        q = _smoothed(y[:, :, None] * y[:, None, :], self.target.correlation[part], self._next[part])
-        return self._correlation(q[:-1], self._sizes_after(e)[:-1], assets)
+        part, own, now = np.ix_(assets, assets), e[:, assets], self._next
+        usual = self.target.correlation[part]
+        fast = FAST.path(_products(_rescaled(own, np.diag(now.fast)[assets])), usual, now.fast[part])
+        slow = SLOW.path(_products(own), usual, now.slow[part])
+        return self._correlation(State(fast, slow, self._sizes_after(e)), assets)[:-1]
 
     def correlations(self, u: Array) -> Iterator[Array]:
         """The matrix for each of the later periods u, from those before it alone, in pieces that fit in memory."""
@@ -152,12 +198,12 @@ class CorrectedDCC(Moving):
     def forecasts(self, u: Array) -> Iterator[Copula]:
         for matrices in self.correlations(u):
             for matrix in matrices:
-                yield Student(matrix, self.nu)
+                yield SkewedStudent(matrix, self.nu, self.shifts)
 
     def logpdf(self, u: Array) -> Array:
-        x, logs, done = t_scores(self.nu, u), [], 0
+        x, logs, done = skewed_scores(u, self.nu, self.shifts), [], 0
         for matrices in self.restarted().correlations(u):
-            logs.append(dated_logpdf(x[done : done + len(matrices)], matrices, self.nu))
+            logs.append(skewed_logpdf(x[done : done + len(matrices)], matrices, self.nu, self.shifts))
             done += len(matrices)
         return np.concatenate(logs)
 
@@ -165,40 +211,51 @@ class CorrectedDCC(Moving):
         return np.clip(self.restarted()._path(e, np.array([first, second]))[:, 0, 1], -1 + 1e-12, 1 - 1e-12)
 
     def pair_path(self, u: Array, first: int = 0, second: int = 1) -> Copula:
-        return EllipticalPath(self._pair_correlations(scores_of(u, SCORE_NU), first, second), self.nu)
+        rho = self._pair_correlations(scores_of(u, SCORE_NU), first, second)
+        return SkewedPair(rho, self.nu, self.shifts[[first, second]])
+
+    def _sizes_and_noise(self, n: int, rng: np.random.Generator) -> tuple[Array, Array]:
+        """n draws of the size that the assets share, and of independent normals."""
+        return np.sqrt(self.nu / rng.chisquare(self.nu, (n, 1))), rng.standard_normal((n, self.dim))
 
     def continuations(self, u: Array, rng: np.random.Generator) -> Iterator[Array]:
         """Exact, a path at a time. Scenarios use `expected_after` instead, which needs no matrix for each path."""
         copulas = [self] * len(u)
         while True:
             copulas = [copula.after(row[None]) for copula, row in zip(copulas, u, strict=True)]
-            white = rng.standard_normal(u.shape) * np.sqrt(self.nu / rng.chisquare(self.nu, (len(u), 1)))
+            sizes, white = self._sizes_and_noise(len(u), rng)
             lower = np.linalg.cholesky([copula.current.correlation for copula in copulas])
-            u = inside_unit(t_cdf(self.nu, np.einsum("pij,pj->pi", lower, white)))
+            x = sizes * (np.einsum("pij,pj->pi", lower, white) + self.shifts)
+            u = inside_unit(skewed_uniforms(x, self.nu, self.shifts))
             yield u
 
     def series(self, n: int, rng: np.random.Generator) -> Array:
-        """As `continuations` on one path, with the scores that drive Q read off a table."""
+        """As `continuations` on one path, with the scores that drive Q read off a table for each asset."""
         if self.structure is not None:
             return super().series(n, rng)
-        white = rng.standard_normal((n, self.dim)) * np.sqrt(self.nu / rng.chisquare(self.nu, (n, 1)))
+        (sizes, white), shifts = self._sizes_and_noise(n, rng), self.shifts
         grid = np.sinh(np.linspace(-6, 6, 1201))
-        driving, q = scores_of(inside_unit(t_cdf(self.nu, grid)), SCORE_NU), self.target.correlation
-        steady, x = (1 - NEWS - MEMORY) * q, np.empty_like(white)
+        chances = skewed_uniforms(np.tile(grid[:, None], self.dim), self.nu, shifts)
+        tables = np.ascontiguousarray(scores_of(inside_unit(chances), SCORE_NU).T)
+        usual = fast = slow = self.target.correlation
+        x = np.empty_like(white)
         for t in range(n):
-            spread = np.sqrt(q.diagonal())
-            unscaled = np.linalg.cholesky(q) @ white[t]
-            x[t] = unscaled / spread
-            y = np.interp(x[t], grid, driving) * spread
-            q = steady + NEWS * y[:, None] * y + MEMORY * q
-        return inside_unit(t_cdf(self.nu, x))
+            x[t] = sizes[t] * (np.linalg.cholesky(_blend(fast, slow)) @ white[t] + shifts)
+            e = np.array([np.interp(score, grid, table) for score, table in zip(x[t], tables, strict=True)])
+            y = e * np.sqrt(fast.diagonal())
+            fast = FAST.pull * usual + FAST.news * y[:, None] * y + FAST.memory * fast
+            slow = SLOW.pull * usual + SLOW.news * e[:, None] * e + SLOW.memory * slow
+        return inside_unit(skewed_uniforms(x, self.nu, shifts))
 
     @classmethod
     def fit(cls, u: Array) -> "CorrectedDCC":
-        """Q̄ uses every date of u, which may hold NaN before an asset starts. Q runs over the dates that all have."""
+        """Q̄ and the skew use every date of u, which may hold NaN before an asset starts.
+
+        The state runs over the dates that all have.
+        """
         e = scores_of(u, SCORE_NU)
         found = cls(Gaussian(overlap_correlation(e)), SCORE_NU)
         shared = ~np.isnan(u).any(axis=1)
-        u, e = u[shared], e[shared]
-        pairs = [(pair, found._pair_correlations(e, i, j)) for i, j, pair in neighbours(u)]
-        return replace(found, nu=degrees_from_pairs(pairs)).after(u)
+        pairs = [(pair, found._pair_correlations(e[shared], i, j)) for i, j, pair in neighbours(u[shared])]
+        nu = degrees_from_pairs(pairs)
+        return replace(found, nu=nu, skew=fit_skew(u, found.target.correlation, nu)).after(u[shared])

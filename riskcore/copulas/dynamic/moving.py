@@ -10,6 +10,7 @@ import pandas as pd
 from scipy import special
 
 from riskcore.copulas.base import Copula, TailDependence, stack
+from riskcore.copulas.correlation import log_determinant, whitened
 from riskcore.copulas.families.scores import elliptical_logpdf, pair_conditional, pair_conditional_inverse, t_scores
 from riskcore.copulas.families.scores import t_cdf as t_cdf  # programs may import it from here
 from riskcore.copulas.families.student import student_tail
@@ -131,11 +132,7 @@ class EllipticalPath(Copula):
 def dated_logpdf(x: Array, correlations: Array, nu: float) -> Array:
     """A Gaussian or t copula's log density at the scores x, with a correlation matrix for each date."""
     lower = np.linalg.cholesky(correlations + 1e-13 * np.eye(x.shape[1]))
-    white = np.empty_like(x)
-    for i in range(x.shape[1]):  # forward substitution, on every date at once
-        white[:, i] = (x[:, i] - np.einsum("tj,tj->t", lower[:, i, :i], white[:, :i])) / lower[:, i, i]
-    logdet = 2 * np.log(np.einsum("tii->ti", lower)).sum(axis=1)
-    return elliptical_logpdf(x, (white**2).sum(axis=1), logdet, nu)
+    return elliptical_logpdf(x, (whitened(x, lower) ** 2).sum(axis=1), log_determinant(lower), nu)
 
 
 def correlation_of(copula: Copula) -> Array:

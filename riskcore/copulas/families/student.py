@@ -21,15 +21,20 @@ def student_tail(rho: Array, nu: float) -> Array:
     return 2 * special.stdtr(nu + 1, -np.sqrt((nu + 1) * (1 - rho) / (1 + rho)))
 
 
-def spherical_student(points: Array, nu: float) -> Array:
-    """Uncorrelated multivariate t draws from d + 1 uniforms each.
+def spherical_with_size(points: Array, nu: float) -> Array:
+    """Uncorrelated multivariate t draws from d + 1 uniforms each: a row a component, then the size that they share.
 
     The first component comes straight from the first uniform, so Sobol points stratify it perfectly. Given it,
     the others are normal with variance (ν + t₁²)/χ²(ν + 1).
     """
     first = student_from_scores(nu, special.ndtri(points[:, 0]))
     spread = np.sqrt((nu + first**2) / (2 * gamma_quantile((nu + 1) / 2, points[:, -1])))
-    return np.column_stack([first, spread[:, None] * special.ndtri(points[:, 1:-1])])
+    return np.vstack([first, spread * special.ndtri(points[:, 1:-1].T), spread])
+
+
+def spherical_student(points: Array, nu: float) -> Array:
+    """The components alone, with a row a draw."""
+    return spherical_with_size(points, nu)[:-1].T
 
 
 @dataclass(frozen=True, eq=False)
