@@ -49,6 +49,11 @@ def books() -> dict[str, pd.DataFrame]:
     return {"15 US stocks": _log(load_sp500_dataset().iloc[:, :15])}
 
 
+def stock_eras() -> list[pd.DataFrame]:
+    """Twenty US stocks from 1990, to each of three ends."""
+    return [_log(load_sp500_dataset().loc[:end]) for end in ("2005", "2013", "2022")]
+
+
 def run(returns: pd.DataFrame, spec: rc.ModelSpec | None = None, refit_every: int = 20):
     return rc.backtest(
         returns, np.full(returns.shape[1], 1 / returns.shape[1]), 0.99, 1000, refit_every, spec=spec, last=FORECASTS

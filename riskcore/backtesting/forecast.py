@@ -7,7 +7,6 @@ from itertools import islice
 import numpy as np
 import pandas as pd
 
-from riskcore.copulas.dynamic.moving import Moving
 from riskcore.model.model import LINEAR_BEYOND, Model, to_simple_returns
 from riskcore.model.shocks import ShockSource
 from riskcore.numerics import Array, inside_unit, sobol_points, var_es
@@ -54,18 +53,17 @@ class Forecaster:
 
     def several_periods(self, later: pd.DataFrame, skip: int, horizon: int, rng: np.random.Generator) -> Array:
         """New paths set out from each date."""
-        model, copula, history = self.model, self.model.copula.copula, self._residuals()
-        u, margins, results = self._filtered(later)[2], list(model.margins.values()), []
+        model, history, u, results = self.model, self._residuals(), self._filtered(later)[2], []
+        source = ShockSource(model.copula.copula, list(model.margins.values()))
         for t in range(len(later)):
             if t >= skip:
-                drawn = islice(ShockSource(copula, margins).periods(self.scenarios, rng), horizon)
+                drawn = islice(source.periods(self.scenarios, rng), horizon)
                 dates = rng.integers(history.shape[1], size=(horizon, self.scenarios))
                 resampled = (history.take(row, axis=1) for row in dates)
                 results.append([*self._risk(model, drawn, rng), *self._risk(model, resampled, rng)])
             day = later.iloc[t : t + 1]
             model = replace(model, filters={a: own.after(day[a], self.realized) for a, own in model.filters.items()})
-            if isinstance(copula, Moving):
-                copula = copula.after(u[t : t + 1])
+            source.advance(u[t : t + 1])
         return np.array(results)
 
     def _risk(self, model: Model, shocks: Iterator[Array], rng: np.random.Generator) -> tuple[float, float]:

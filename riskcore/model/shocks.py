@@ -7,6 +7,7 @@ import numpy as np
 
 from riskcore.copulas.base import Copula
 from riskcore.copulas.dynamic.corrected import CorrectedDCC
+from riskcore.copulas.dynamic.moving import Moving
 from riskcore.copulas.families.skewed import skewed_factor, skewed_uniforms
 from riskcore.copulas.families.student import spherical_with_size
 from riskcore.numerics import Array, inside_unit, sobol_points
@@ -51,9 +52,14 @@ class ShockSource:
 
     def __init__(self, copula: Copula, margins: Sequence[Margin]) -> None:
         self.copula, self.margins = copula, margins
+        self.factors: dict[int, Array] = {}
         if isinstance(copula, CorrectedDCC):
             self.tables = ScoreTables(margins, copula.nu, copula.shifts)
-            self.factors: dict[int, Array] = {}
+
+    def advance(self, u: Array) -> None:
+        """Move on past these periods, given as uniforms. The tables stay the same."""
+        if isinstance(self.copula, Moving):
+            self.copula, self.factors = self.copula.after(u), {}
 
     def periods(self, n: int, rng: np.random.Generator) -> Iterator[Array]:
         """Each period's innovations on n paths. While the copula stays the same, its draws are dealt again."""

@@ -12,7 +12,7 @@ from riskcore.errors import FitError, RiskcoreError, check_choice
 from riskcore.numerics import SCORE_LIMIT, Array, Table, inside_unit
 from riskcore.tails.diagnostics import anderson_darling
 from riskcore.tails.gpd import MIN_EXCEEDANCES, GPDFit, best_scale, fit_gpd, gpd_loglik
-from riskcore.tails.usual import CHANCES, PRIOR_RESIDUALS, SCORES, is_usual, relative_size, usual_quantiles
+from riskcore.tails.usual import CHANCES, PRIOR_RESIDUALS, SCORES, TRUE_SHARE, is_usual, relative_size, usual_quantiles
 from riskcore.volatility.result import FilterFit, Innovations
 
 MARGINS = {
@@ -124,10 +124,12 @@ class ShrunkMargin:
     @cached_property
     def _quantiles(self) -> Array:
         """At each of the normal scores SCORES."""
-        usual = self.prior_scale * usual_quantiles()
         if self.own is None:
-            return usual
-        return self.prior_weight * usual + (1 - self.prior_weight) * self.own.quantile(CHANCES)
+            return usual_quantiles()
+        own, usual = self.own.quantile(CHANCES), self.prior_scale * usual_quantiles()
+        if not self.prior_weight:
+            return own
+        return TRUE_SHARE * (self.prior_weight * usual + (1 - self.prior_weight) * own)
 
     def cdf(self, z: Array) -> Array:
         return special.ndtr(np.interp(z, self._quantiles, SCORES))

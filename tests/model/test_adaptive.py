@@ -54,7 +54,7 @@ def test_shrunken_tails_lie_between_the_sample_s_and_the_prior_s(adaptive):
     margin, u = adaptive.margins["A"], np.array([0.001, 0.01, 0.5, 0.99])
     z, usual = adaptive.filters["A"].residuals, USUAL_LAW.quantile((np.arange(100_000) + 0.5) / 100_000)
     size = (z - z.mean()).abs().mean() / np.abs(usual).mean()
-    expected = 0.4 * size * USUAL_LAW.quantile(u) + 0.6 * margin.own.quantile(u)
+    expected = 0.98 * (300 * size * USUAL_LAW.quantile(u) + 1500 * margin.own.quantile(u)) / 1800
     np.testing.assert_allclose(margin.quantile(u), expected, atol=1e-3)
     np.testing.assert_allclose(margin.cdf(margin.quantile(u)), u)
 
