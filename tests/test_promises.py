@@ -111,4 +111,4 @@ def test_a_version_2_file_opens_whole_and_to_its_numbers():
     assert (list(saved.whatifs), saved.shocks, saved.inputs) == (["All in C"], {"Shares": -0.2}, {"turnover": 20})
     outcome = saved.run()
     assert (outcome.benchmark["C"], outcome.unmodelled.to_dict()) == (1, {"Put": 250})
-    assert (outcome.risk.var, outcome.risk.es) == pytest.approx((0.025078, 0.031223), rel=1e-3)
+    assert (outcome.risk.var, outcome.risk.es) == pytest.approx((0.025912, 0.033123), rel=1e-3)

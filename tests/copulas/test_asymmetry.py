@@ -42,7 +42,7 @@ def test_an_inverse_fund_leans_the_other_way_and_a_loner_hardly_at_all():
     u = history(-1, 3000)
     table = np.column_stack([u, 1 - u[:, 0], np.random.default_rng(1).random(3000)])
     shifts = rc.fit_copula(table, "cdcc-student").copula.shifts
-    assert (shifts[:8] < -0.3).all()
+    assert (shifts[:8] < -0.25).all()
     assert shifts[8] == pytest.approx(-shifts[0], abs=1e-5)
     assert abs(shifts[9]) < 0.05
 

@@ -55,6 +55,7 @@ class Speed(NamedTuple):
 
 FAST, SLOW = Speed(0.085, 0.90), Speed(0.012, 0.987)  # estimating them forecast no better
 SLOW_SHARE = 0.4
+SKEW_KEPT = 0.7  # matching the whole skewness gives more joint crashes than real histories show
 SCORE_NU = 7.0  # the scores that drive Q are those of this t, whatever the copula's own ν
 FREE_ASSETS, HALF_SHRUNK_AT = 5, 12
 
@@ -258,4 +259,4 @@ class CorrectedDCC(Moving):
         shared = ~np.isnan(u).any(axis=1)
         pairs = [(pair, found._pair_correlations(e[shared], i, j)) for i, j, pair in neighbours(u[shared])]
         nu = degrees_from_pairs(pairs)
-        return replace(found, nu=nu, skew=fit_skew(u, found.target.correlation, nu)).after(u[shared])
+        return replace(found, nu=nu, skew=SKEW_KEPT * fit_skew(u, found.target.correlation, nu)).after(u[shared])
