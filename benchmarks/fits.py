@@ -8,14 +8,16 @@ from scipy import stats
 
 import riskcore as rc
 from benchmarks._measure import ratio, seconds
+from benchmarks._portfolios import stock_eras
 from riskcore.copulas.fitting import CopulaFit, pseudo_observations
-from riskcore.numerics import Array
+from riskcore.numerics import Array, _student_quantile_table
 
 FAMILIES = ("gaussian", "student", "clayton", "gumbel", "frank", "bb7")
 DRAWS = 20_000
 
 
 def our_fits(u: Array) -> list[CopulaFit]:
+    _student_quantile_table.cache_clear()  # a repeat must not profit from the run before
     return [rc.fit_copula(u, name) for name in FAMILIES]
 
 
@@ -72,5 +74,8 @@ def main() -> None:
     compare_fits("every pair, 1,000 days", every_pair)
     compare_fits("2,000 normal draws", [normal])
     compare_fits("every pair, 250 days", [pair[-250:] for pair in every_pair])
+    stocks = stock_eras()[-1].to_numpy()
+    for days in (1000, 250):
+        compare_fits(f"ten pairs of stocks, {days:,} days", np.hsplit(stocks[-days:], 10))
     compare_draws("the first pair", returns[-2500:, :2])
     compare_draws("the normal draws", normal)

@@ -34,7 +34,7 @@ def principal_factor(correlation: Array) -> Array:
 def mahalanobis(x: Array, correlation: Array) -> tuple[Array, float]:
     """xᵀR⁻¹x for each row, and log det R."""
     lower = np.linalg.cholesky(correlation)
-    white = x @ linalg.solve_triangular(lower, np.eye(len(lower)), lower=True).T
+    white = x @ linalg.lapack.dtrtri(lower, lower=True)[0].T
     return np.einsum("ij,ij->i", white, white), float(log_determinant(lower))
 
 

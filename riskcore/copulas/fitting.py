@@ -81,14 +81,14 @@ def check_uniforms(u: ArrayLike) -> Array:
         raise RiskcoreError(f"A copula is fitted to numbers between 0 and 1 ({error}).") from None
     if u.ndim != 2 or u.shape[1] < 2 or len(u) < MIN_POINTS:
         raise RiskcoreError(f"A copula needs at least {MIN_POINTS} rows and 2 columns; these have shape {u.shape}.")
-    outside = np.argwhere(~((u >= 0) & (u <= 1)))
-    if len(outside):
-        row, column = outside[0]
+    lowest, highest = u.min(axis=0), u.max(axis=0)
+    if not (lowest.min() >= 0 and highest.max() <= 1):
+        row, column = np.argwhere(~((u >= 0) & (u <= 1)))[0]
         raise RiskcoreError(
             f"A copula is fitted to values between 0 and 1, but row {row}, column {column} holds {u[row, column]:g}. "
             "Turn returns into ranks over n + 1 first."
         )
-    constant = np.flatnonzero(np.ptp(u, axis=0) == 0)
+    constant = np.flatnonzero(lowest == highest)
     if constant.size:
         raise RiskcoreError(f"Column {constant[0]} is constant, so it has no dependence to fit. Leave it out.")
     return inside_unit(u)
@@ -128,7 +128,7 @@ def fit_overlapping(u: Array, family: str, method: str = "likelihood") -> Copula
 def assess(family: Family, copula: Copula, u: Array, method: str = "likelihood") -> CopulaFit:
     notes = copula.notes
     part = family.parts[0]
-    if copula.on_bound and len(family.parts) == 1 and part.kind.rotations:
+    if notes and len(family.parts) == 1 and part.kind.rotations and copula.on_bound:
         negative = np.corrcoef(u.T)[np.triu_indices(u.shape[1], 1)].mean() < 0
         if negative != (part.degrees in (90, 270)):
             if u.shape[1] > 2:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 from typing import Protocol, Self, TypeVar
 
 import numpy as np
@@ -11,6 +11,9 @@ from scipy import optimize
 
 from riskcore.errors import FitError
 from riskcore.numerics import Array
+
+QUICK_STEPS = 20
+LAST_GAIN = 1e-8  # in log-likelihood; a step that promises less is the last
 
 
 class Searchable(Protocol):
@@ -53,10 +56,6 @@ class Coordinates:
     def to_values(self, vector: Array) -> dict[str, float]:
         return dict(zip(self.bounds, np.where(self._narrow, np.tanh(vector), np.sinh(vector)).tolist(), strict=True))
 
-    def stretch(self, vector: Array) -> Array:
-        """The derivative of each parameter by its coordinate."""
-        return np.where(self._narrow, np.cosh(vector) ** -2, np.cosh(vector))
-
     @property
     def box(self) -> list[tuple[float, float]]:
         low = self.to_vector({name: ends[0] for name, ends in self.bounds.items()})
@@ -94,42 +93,60 @@ def climb(start: Member, u: Array) -> Member:
     return start.with_parameters(space.to_values(best))
 
 
-def walk_to_peak(slope: Callable[[float], float], start: float, low: float, high: float) -> float:
-    """Walk uphill in growing steps until the slope turns, and find its root there. A walk may end on a bound."""
-    slope = cache(slope)
-    here = start
-    step = math.copysign(0.05, slope(here))
-    while slope(here) * step > 0:
-        behind, here = here, min(max(here + step, low), high)
-        if here == behind:
+def _newton_step(curvature: Array, slope: Array, free: Array) -> Array:
+    """For one or two coordinates, of which those not `free` are pressed against a bound, and stay."""
+    if len(slope) == 2 and free.all():
+        (a, b), (_, c) = curvature.tolist()
+        return np.array([[c, -b], [-b, a]]) @ slope / max(a * c - b * b, 1e-12 * a * c)
+    return slope * free / curvature.diagonal()
+
+
+def climb_scores(density: Callable[[Array], tuple[Array, Array]], start: Array, box: Array, label: str) -> Array:
+    """The peak of a likelihood in one or two coordinates. `density` gives each point's log density and gradient.
+
+    The first step takes the curvature from the gradients' outer product, and later ones correct it by BFGS. That
+    needs half the steps of a search that starts blind. L-BFGS-B finishes the few fits that this does not.
+    """
+    low, high = box.T
+    x = start.clip(low, high)
+    logs, scores = density(x)
+    height, slope, curvature = logs.sum(), scores.sum(axis=1), scores @ scores.T + 1e-9 * np.eye(len(x))
+    for _ in range(QUICK_STEPS):
+        step = _newton_step(curvature, slope, np.where(slope > 0, x < high, x > low))
+        if 0 <= slope @ step < LAST_GAIN:
+            return (x + step).clip(low, high)
+        trial = (x + step / max(1, *np.abs(step))).clip(low, high)
+        logs, scores = density(trial)
+        new_height, new_slope = logs.sum(), scores.sum(axis=1)
+        moved, turn = trial - x, slope - new_slope
+        if not moved @ turn > 0:  # no peak in this direction
             break
-        if slope(here) * step < 0:
-            return optimize.brentq(slope, behind, here, xtol=1e-8)
-        step *= 3
-    return here
+        bent = curvature @ moved
+        curvature = curvature + turn[:, None] * turn / (moved @ turn) - bent[:, None] * bent / (moved @ bent)
+        if new_height > height - LAST_GAIN:
+            x, height, slope = trial, new_height, new_slope
+
+    def cost(vector: Array) -> tuple[float, Array]:
+        logs, scores = density(vector)
+        return -logs.mean(), -scores.mean(axis=1)
+
+    return minimize_in_box(cost, x, box.tolist(), label, gradient=True)
 
 
 def climb_gradient(start: Member, density: Callable[[Member], tuple[Array, list[Array]]]) -> Member:
     """As `climb`, where `density` gives a member's log density at the data, and its derivative by each parameter."""
-    if len(start.bounds) == 1:  # a root of the slope costs half as much as a general search
-        ((name, (low, high)),) = start.bounds.items()
+    bounds = start.bounds
 
-        def member(x: float) -> Member:
-            return start.with_parameters({name: min(max(math.sinh(x), low), high)})
+    def member(x: Array) -> Member:
+        own = zip(bounds.items(), x.tolist(), strict=True)
+        return start.with_parameters({name: min(max(math.sinh(at), low), high) for (name, (low, high)), at in own})
 
-        def slope(x: float) -> float:
-            return float(density(member(x))[1][0].sum())
+    def by_arcsinh(x: Array) -> tuple[Array, Array]:
+        logs, gradient = density(member(x))
+        return logs, np.array(gradient) * np.cosh(x)[:, None]
 
-        return member(walk_to_peak(slope, math.asinh(start.parameters[name]), math.asinh(low), math.asinh(high)))
-
-    space = Coordinates(start.bounds)
-
-    def cost(vector: Array) -> tuple[float, Array]:
-        logs, gradient = density(start.with_parameters(space.to_values(vector)))
-        return -logs.mean(), -np.mean(gradient, axis=1) * space.stretch(vector)
-
-    best = minimize_in_box(cost, space.to_vector(start.parameters), space.box, start.label, gradient=True)
-    return start.with_parameters(space.to_values(best))
+    first = np.arcsinh([start.parameters[name] for name in bounds])
+    return member(climb_scores(by_arcsinh, first, np.arcsinh(list(bounds.values())), start.label))
 
 
 def solve_tau(build: Callable[[float], Member], tau: float, low: float, high: float) -> Member:

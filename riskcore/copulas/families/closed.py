@@ -3,6 +3,7 @@
 The generator gives the same density for any number of assets, but takes several times as long and has no gradient.
 """
 
+import math
 from abc import abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
@@ -22,6 +23,13 @@ class Pairs:
 
     def __init__(self, u: Array) -> None:
         self.u = np.ascontiguousarray(u.T)
+
+    @property
+    def correlation(self) -> float:
+        """Strictly between −1 and 1, and 0 if a row is constant."""
+        centred = self.u - self.u.mean(axis=1, keepdims=True)
+        (first, cross), (_, second) = (centred @ centred.T).tolist()
+        return cross / (math.sqrt(first * second) * (1 + 1e-12) + 1e-300)
 
     @cached_property
     def minus_log(self) -> Array:
@@ -60,8 +68,8 @@ class ClosedForm(Archimedean):
         if u.shape[1] > 2:
             return super().fit(u)
         pairs = Pairs(u)
-        tau = 2 / np.pi * np.arcsin(np.corrcoef(pairs.u)[0, 1]) if np.ptp(pairs.u, axis=1).all() else 0.0
+        tau = 2 / math.pi * math.asin(pairs.correlation)
         if cls.rotations:  # the family has only positive dependence, and is steep on its bound
             tau = max(tau, 0.05)
-        start = cls.guess(float(np.clip(tau, -0.95, 0.95)))
+        start = cls.guess(min(max(tau, -0.95), 0.95))
         return climb_gradient(start, lambda member: member.pair_density(pairs))

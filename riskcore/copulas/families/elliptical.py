@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, Self
 
 import numpy as np
@@ -19,6 +19,12 @@ CDF_NODES = np.polynomial.legendre.leggauss(40)
 
 def equicorrelation(rho: float, dim: int = 2) -> Array:
     return np.where(np.eye(dim, dtype=bool), 1.0, np.clip(rho, -MAX_RHO / (dim - 1), MAX_RHO))
+
+
+@lru_cache(maxsize=8)
+def _upper_places(dim: int) -> tuple[Array, ...]:
+    """The row and the column of each pair. Finding them takes longer than a small sample's density."""
+    return np.triu_indices(dim, 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,11 +56,11 @@ class Elliptical(Copula):
 
     @property
     def _pairs(self) -> Array:
-        return self.correlation[np.triu_indices(self.dim, 1)]
+        return self.correlation[_upper_places(self.dim)]
 
     @cached_property
     def _names(self) -> list[str]:
-        pairs = zip(*np.triu_indices(self.dim, 1), strict=True)
+        pairs = zip(*_upper_places(self.dim), strict=True)
         return ["rho"] if self.dim == 2 else [f"rho {i + 1},{j + 1}" for i, j in pairs]
 
     @property
@@ -72,7 +78,7 @@ class Elliptical(Copula):
         matrix = self.correlation
         if len(own) < len(values):
             upper = np.zeros_like(matrix)
-            upper[np.triu_indices(self.dim, 1)] = [
+            upper[_upper_places(self.dim)] = [
                 values.get(name, old) for name, old in zip(self._names, self._pairs, strict=True)
             ]
             matrix = upper + upper.T + np.eye(self.dim)

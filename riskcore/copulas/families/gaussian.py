@@ -7,8 +7,16 @@ from scipy import special
 
 from riskcore.copulas.base import TailDependence
 from riskcore.copulas.correlation import fit_correlation, is_short, positive_definite, shrunk_correlation
-from riskcore.copulas.families.elliptical import Elliptical, equicorrelation
+from riskcore.copulas.families.elliptical import MAX_RHO, Elliptical, equicorrelation
 from riskcore.numerics import Array
+
+
+def _likeliest_rho(x: Array) -> float:
+    """Of a pair of normal scores. The likelihood is flat at the roots of a cubic."""
+    (first, cross), (_, second) = (x.T @ x / len(x)).tolist()
+    roots = np.roots([1, -cross, first + second - 1, -cross]).real.clip(-MAX_RHO, MAX_RHO)
+    cost = np.log1p(-(roots**2)) + (first + second - 2 * roots * cross) / (1 - roots**2)
+    return float(roots[cost.argmin()])
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,4 +57,6 @@ class Gaussian(Elliptical):
         x = special.ndtri(u)
         if is_short(x):
             return cls(shrunk_correlation(x), shrunk=True)
+        if x.shape[1] == 2:
+            return cls(equicorrelation(_likeliest_rho(x)))
         return cls(fit_correlation(x, np.inf, positive_definite(x.T @ x)))

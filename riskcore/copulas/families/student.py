@@ -12,8 +12,10 @@ from riskcore.copulas.correlation import fit_correlation, is_short, mahalanobis
 from riskcore.copulas.families.elliptical import Elliptical, equicorrelation
 from riskcore.copulas.families.gaussian import Gaussian
 from riskcore.copulas.families.scores import student_logpdf
-from riskcore.copulas.families.student_pair import MAX_NU, MIN_NU, fit_pair
+from riskcore.copulas.families.student_pair import MAX_NU, MIN_NU, fit_pair, pair_density, scores_by_inverse
 from riskcore.numerics import Array, gamma_quantile, maximize_scalar, student_cdf, student_from_scores
+
+FEW_POINTS = 1000  # up to here a pair's series in 1/ν is quicker than a new table of quantiles
 
 
 def student_tail(rho: Array, nu: float) -> Array:
@@ -61,6 +63,11 @@ class Student(Elliptical):
             return super().notes
         meaning = "extremes come together very often" if self.nu <= MIN_NU else "it is all but Gaussian"
         return (*super().notes, f"The t copula's degrees of freedom are on their bound of {self.nu:g}: {meaning}.")
+
+    def logpdf(self, u: Array) -> Array:
+        if self.dim == 2 and len(u) <= FEW_POINTS and MIN_NU <= self.nu <= MAX_NU:
+            return pair_density(*scores_by_inverse(u)(1 / self.nu), self.rho, self.nu)[0]
+        return super().logpdf(u)
 
     def radial_tail(self, distance: Array) -> Array:
         return np.exp(-self.nu / 2 * np.log1p(distance / self.nu))
