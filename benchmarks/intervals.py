@@ -78,6 +78,7 @@ def risks(name: str, spec: rc.ModelSpec, alpha: float, beta: float, samples: int
 def main() -> None:
     unfiltered = rc.ModelSpec(filter=rc.FilterSpec(variance="none", innovations="normal"))
     with patch.object(modelrisk, "RIVAL_SCENARIOS", SCENARIOS):
-        risks("GARCH returns, default model", rc.ModelSpec(), 0.08, 0.9, 100, np.random.default_rng(0))
+        risks("GARCH returns, adaptive model", rc.ModelSpec.adaptive(), 0.08, 0.9, 100, np.random.default_rng(0))
+        risks("GARCH returns, classic model", rc.ModelSpec(), 0.08, 0.9, 100, np.random.default_rng(0))
         risks("independent returns, no filter", unfiltered, 0, 0, 40, np.random.default_rng(1))
     bands(np.random.default_rng(2))

@@ -59,9 +59,9 @@ HELP = {
         "How many past shocks feed the expected return. With any, the mean is fitted first and the variance second."
     ),
     "Model": (
-        "Adaptive uses each asset's whole history, priors that steady short samples, and correlations that move. "
-        "Classic is GJR-GARCH, GPD tails and a constant t copula, on the dates that all the assets share. A click "
-        "resets every setting of the model."
+        "Adaptive uses each asset's whole history, priors that steady short samples, correlations that move, and "
+        "crashes that can coincide more than booms. Classic is GJR-GARCH, GPD tails and a constant t copula, on the "
+        "dates that all the assets share. A click resets every setting of the model."
     ),
     "Variance": (
         "Constant ignores clustering. EWMA weights recent squared shocks. GARCH adds a long-run level. GJR-GARCH "
@@ -288,7 +288,8 @@ HELP = {
     "Moving copula": (
         "In DCC (dynamic conditional correlation) each correlation drifts towards recent co-movements. In "
         "Patton's copulas a pair's parameter follows its own last value and the last ten periods. The "
-        "corrected DCC, which the adaptive model uses, moves at a fixed speed."
+        "corrected DCC, which the adaptive model uses, moves at a fixed speed. Its skew, if below 0, makes crashes "
+        "coincide more than booms."
     ),
     "Correlation over time": (
         "Each date's value uses only earlier dates. For Gumbel and SJC it is the Gaussian correlation with the "

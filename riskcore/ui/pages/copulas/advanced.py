@@ -34,11 +34,13 @@ def over_time(pair: View) -> None:
     assert isinstance(moving, Moving)
     gap = fits["constant"].bic - fits["moving"].bic
     widgets.lead(
-        f"For this pair, {moving.label} {'beats' if gap > 0 else 'does not beat'} its constant version; the gap "
-        f"is {abs(gap):.0f} BIC points."
+        f"For this pair, {moving.label} {'beats' if gap > 0 else 'does not beat'} the constant {constant.label}; "
+        f"the gap is {abs(gap):.0f} BIC points."
     )
     if name == CorrectedDCC.name:
-        st.caption("Its speed is fixed to suit forecasts of loss, not the likelihood, so BIC can understate its worth.")
+        st.caption(
+            "Its speed and skew are set to suit forecasts of loss, not the likelihood, so BIC can understate its worth."
+        )
     path, index = moving.pair_path(pair.u), pair.uniforms.index
     moves = widgets.cached(("path", pair.key, name), lambda: path_table(path, index))
     level = path_table(constant, index[:1]).iloc[0]
