@@ -6,6 +6,7 @@ from riskcore.analysis.analysis import Outcome
 from riskcore.tails.diagnostics import shape_in_words
 from riskcore.tails.gpd import fit_gpd
 from riskcore.tails.margins import MIN_FOR_OWN_TAILS, ShrunkMargin
+from riskcore.tails.usual import TRUE_SHARE
 from riskcore.text import count
 from riskcore.ui import page, widgets
 from riskcore.ui.glossary import HELP
@@ -32,7 +33,7 @@ def show() -> None:
         if margin.prior_weight:
             widgets.caption(
                 f"The fits below are to {view.asset} alone. The model draws its tails {margin.prior_weight:.0%} of the "
-                "way towards a usual law: see The whole margin."
+                f"way towards a usual law, and narrows them by {1 - TRUE_SHARE:.0%}: see The whole margin."
             )
     tab, inside = widgets.tabs(list(TABS), "tails tab")
     if tab != GEV_TAB:  # which leads with its own fit
