@@ -93,11 +93,30 @@ class Model:
                 f"These move almost as one: {listing(twins, 3)}. Each has a filter and tails of its own, so the risk "
                 "of a hedge between them is overstated. The adaptive model suits it better."
             )
+        if self.spec.filter.has_priors and (unlike := self._twins_filtered_unlike()):
+            notes.append(
+                f"These move almost as one, or as opposites: {listing(unlike, 3)}. Their filters rest on different "
+                "histories or priors, so the risk of a hedge between them is overstated. Compare the classic model."
+            )
         return notes + list(self.copula.notes)
 
+    def _twins_filtered_unlike(self) -> list[str]:
+        """One has far less history; or falls stir both, though one is the other's inverse."""
+        correlations, fits = self._correlations, self.filters.values()
+        leans, lengths = np.array([fit.recursion.gamma for fit in fits]), np.log([len(fit.returns) for fit in fits])
+        unlike = (np.outer(leans, leans) * correlations < 0) | (np.abs(lengths - lengths[:, None]) > np.log(1.25))
+        return self._pairs(unlike & (np.abs(correlations) > TWIN_CORRELATION))
+
     def _twins(self) -> list[str]:
-        alike = np.triu(np.atleast_2d(np.corrcoef(self.returns.to_numpy().T)) > TWIN_CORRELATION, 1)
-        return [f"{self.assets[i]} with {self.assets[j]}" for i, j in np.argwhere(alike)]
+        return self._pairs(self._correlations > TWIN_CORRELATION)
+
+    @property
+    def _correlations(self) -> Array:
+        with np.errstate(invalid="ignore", divide="ignore"):  # an asset may stand still on the shared dates
+            return np.atleast_2d(np.corrcoef(self.returns.to_numpy().T))
+
+    def _pairs(self, marked: Array) -> list[str]:
+        return [f"{self.assets[i]} with {self.assets[j]}" for i, j in np.argwhere(np.triu(marked, 1))]
 
     def variant(self, assets: Sequence[str] = (), memo: Memo | None = None, **changes: Unpack[SpecChanges]) -> "Model":
         """The same filters and margins, for some of the assets or with another `copula` or `estimation`."""

@@ -25,6 +25,9 @@ T = TypeVar("T", float, Array)
 PRIOR_MEANS = {"gjr-priors": np.array([0.06, 0.22, 0.97]), "gjr-range": np.array([0.12, 0.32, 0.97])}
 PRIOR_SPREADS = np.array([0.012, 0.025, 0.007])
 LOWEST, HIGHEST = np.array([0.0, 0.0, 0.7]), np.array([0.4, 0.6, 0.998])
+# An inverse fund is stirred by rises. Its priors are swapped if that gains this much log-likelihood; with less, pairs
+# such as gold and silver would often part ways by chance.
+MIRROR_EVIDENCE = 15.0
 SLOW_SHARE = 0.25
 SLOW = np.array([0.013, 0.013, 0.998])  # the slow part's three parameters, the same for every asset
 LIKELIHOOD_NU = 6.0  # fixed, so that ties cannot drive it to 2
@@ -190,10 +193,18 @@ def _law(name: str, residuals: Array) -> Innovations:
     return Innovations(name, tuple(found.x.tolist()))
 
 
-def _covariance(of_mean: Array, y: Array, data: tuple[Array, Array, Array], usual: float, laws: int) -> Array:
+def _is_mirrored(means: Array, shocks: Array, news: Array) -> bool:
+    plain, mirrored = (cost_and_gradient(np.zeros(3), means, sign * shocks, news)[0] for sign in (1, -1))
+    return plain - mirrored > MIRROR_EVIDENCE
+
+
+def _covariance(
+    of_mean: Array, y: Array, data: tuple[Array, Array, Array], order: list[int], usual: float, laws: int
+) -> Array:
     """The posterior's, from its curvature at the peak."""
     curvature = jacobian(lambda at: cost_and_gradient(at, *data)[1], y, np.full(3, 1e-3))
-    change = np.array([[0, 0, -usual], [1, 0, 0], [-1, 1, 0], [-0.5, -0.5, 1]]) * PRIOR_SPREADS  # to ω, α, γ and β
+    change = np.array([[0, 0, -usual], [1, 0, 0], [-1, 1, 0], [-0.5, -0.5, 1]])  # to ω, α, γ and β
+    change = change[:, order] * PRIOR_SPREADS
     return linalg.block_diag(of_mean, change @ np.linalg.pinv(curvature) @ change.T, np.zeros((laws, laws)))
 
 
@@ -210,10 +221,12 @@ def fit_with_priors(
         spec, ranges, unit = replace(spec, variance="gjr-priors"), np.full(len(returns), np.nan), 0.0
 
     usual, means = float(np.mean(shocks**2)), PRIOR_MEANS[spec.variance]
-    data = (means, shocks / np.sqrt(usual), _news(shocks, unit * ranges) / usual)
+    scaled, news = shocks / np.sqrt(usual), _news(shocks, unit * ranges) / usual
+    mirrored = _is_mirrored(means, scaled, news)  # then the shocks are fitted upside down, and the weights swapped
+    data, order = ((means, -scaled, news), [1, 0, 2]) if mirrored else ((means, scaled, news), [0, 1, 2])
     bounds = optimize.Bounds((LOWEST - means) / PRIOR_SPREADS, (HIGHEST - means) / PRIOR_SPREADS)
     y = optimize.minimize(cost_and_gradient, np.zeros(3), data, "L-BFGS-B", jac=True, bounds=bounds, tol=1e-7).x
-    fast = _recursion(means + PRIOR_SPREADS * y, usual)
+    fast = _recursion((means + PRIOR_SPREADS * y)[order], usual)
     names = [*spec.mean_parameters, "omega", "alpha", "gamma", "beta"]
     values = [*coefficients, fast.omega, fast.alpha, fast.gamma, fast.beta]
     notes = []
@@ -233,7 +246,7 @@ def fit_with_priors(
         recursion=fast,
         state=State((), (), usual),
         notes=tuple(notes),
-        covariance=partial(_covariance, of_mean, y, data, usual, len(LAW_STARTS[spec.innovations])),
+        covariance=partial(_covariance, of_mean, y, data, order, usual, len(LAW_STARTS[spec.innovations])),
         ranges=ranges,
         unit=unit,
         usual=usual,

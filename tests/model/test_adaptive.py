@@ -1,6 +1,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
@@ -141,3 +142,21 @@ def test_awkward_holdings_stay_sound(returns, low, high):
     model = rc.fit(returns, ADAPTIVE)
     assert low < model.simulate(2**13).risk([1]).var < high
     assert model.simulate(2**11, 250).risk([1]).var < 2 * np.sqrt(250) * high  # smoothing can double it
+
+
+def with_inverse(index):
+    return pd.DataFrame({"Index": index, "Inverse": np.log1p(-np.expm1(index))})
+
+
+@pytest.mark.parametrize("end", [None, -5, -220])
+def test_an_index_and_its_inverse_fund_cancel(returns, end):
+    model = rc.fit(with_inverse(returns.iloc[:end, 0]), ADAPTIVE)
+    scenarios = model.simulate(2**13)
+    assert scenarios.risk([1, 1]).var < 0.04 * scenarios.risk([1, 0]).var
+    assert not any("opposites" in note for note in model.notes)
+
+
+def test_twins_whose_filters_differ_get_a_note(returns):
+    index = returns.iloc[:, 0]
+    for table in (with_inverse(index.iloc[-60:]), young(pd.DataFrame({"Index": index, "Fund": index}), 500)):
+        assert any("as opposites: Index with" in note for note in rc.fit(table, ADAPTIVE).notes)

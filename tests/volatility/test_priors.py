@@ -80,3 +80,18 @@ def test_a_simulated_step_is_the_filter_s_own(series):
 def test_units_do_not_matter(series):
     small, large = (priors.fit_with_priors(factor * series, SPEC) for factor in (1, 100))
     assert large.next_volatility == pytest.approx(100 * small.next_volatility, rel=1e-6)
+
+
+def test_an_inverse_fund_gets_the_mirror_image_of_its_index_s_filter(returns):
+    index, inverse = (priors.fit_with_priors(sign * returns.iloc[:, 0], SPEC) for sign in (1, -1))
+    assert index.parameters["gamma"] > 0.1
+    assert inverse.parameters["gamma"] == pytest.approx(-index.parameters["gamma"])
+    np.testing.assert_allclose(inverse.volatility, index.volatility)
+    for name in ("omega", "gamma", "beta"):
+        place = index.parameters.index.get_loc(name)
+        assert inverse.covariance()[place, place] == pytest.approx(index.covariance()[place, place])
+
+
+def test_shocks_of_either_sign_that_stir_alike_leave_the_priors_as_they_are():
+    table = garch_returns(1000, 5)
+    assert all(priors.fit_with_priors(table[asset], SPEC).parameters["gamma"] > 0 for asset in table)
