@@ -1,4 +1,4 @@
-"""Draws of filters with priors, and of shrunken tails, from what the data and the priors leave in doubt.
+"""Draws of filters with priors, and of a young asset's tails, from what the data and the priors leave in doubt.
 
 A refit to an invented history would be pulled back to the same priors each time, and so would hide that doubt.
 """
@@ -9,11 +9,11 @@ import numpy as np
 
 from riskcore.numerics import Array
 from riskcore.tails.margins import Margin, MarginSpec, ShrunkMargin, fit_semiparametric
+from riskcore.tails.usual import PRIOR_RESIDUALS
 from riskcore.volatility.priors import HIGHEST, PriorFit
 from riskcore.volatility.stationary import Shocks
 
 BURN_IN = 250
-MOST_PRIOR_RESIDUALS = 1000  # what the usual law is worth to an asset with no tails of its own
 
 
 def draw_filter(fit: PriorFit, margin: Margin, rng: np.random.Generator) -> PriorFit:
@@ -45,17 +45,10 @@ def _sample_variance_ratio(fit: PriorFit, margin: Margin, rng: np.random.Generat
     return float(np.mean(squares[BURN_IN:]))
 
 
-def draw_shrunk(margin: ShrunkMargin, real: PriorFit, drawn: PriorFit, rng: np.random.Generator) -> ShrunkMargin:
-    """Tails fitted to as many draws of the margin as its residuals and its prior are worth together.
-
-    The prior says nothing of their size, which is only as sure as the residuals alone make it.
-    """
-    own_share, n = 1 - margin.prior_weight, len(real.residuals)
-    worth = round(n / own_share) if own_share else n + MOST_PRIOR_RESIDUALS
-    z = margin.quantile(rng.random(worth))
-    if own_share:  # then the margin makes up for a filter that runs high or low
-        z *= np.abs(z[:n]).mean() / np.abs(z).mean() * drawn.residuals.abs().mean() / real.residuals.abs().mean()
-    return ShrunkMargin(fit_semiparametric(z, MarginSpec(), str(real.residuals.name)), 0.0)
+def draw_usual_tails(margin: ShrunkMargin, fit: PriorFit, rng: np.random.Generator) -> ShrunkMargin:
+    """For an asset with no tails of its own: those fitted to as many draws as the usual law is worth."""
+    z = margin.quantile(rng.random(len(fit.residuals) + PRIOR_RESIDUALS))
+    return ShrunkMargin(fit_semiparametric(z, MarginSpec(), str(fit.residuals.name)), 0.0)
 
 
 def resampled_rows(era: Array, rng: np.random.Generator) -> Array:

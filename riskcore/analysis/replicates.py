@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from riskcore.analysis.posterior import draw_filter, draw_shrunk, resampled_rows
+from riskcore.analysis.posterior import draw_filter, draw_usual_tails, resampled_rows
 from riskcore.analysis.refits import refit_copula
 from riskcore.copulas.overlap import eras
 from riskcore.model.model import Model, fit
@@ -14,10 +14,12 @@ from riskcore.tails.margins import (
     MAX_MARGIN_SHAPE,
     MIN_MARGIN_SHAPE,
     Margin,
+    MarginSpec,
     SemiParametricMargin,
     ShrunkMargin,
     fit_semiparametric,
 )
+from riskcore.tails.usual import relative_size
 from riskcore.volatility.priors import PriorFit
 from riskcore.volatility.result import FilterFit
 from riskcore.volatility.stationary import made_stationary
@@ -57,7 +59,7 @@ def _draw_with_priors(model: Model, fits: dict[str, PriorFit], rng: np.random.Ge
         margin = model.margins[asset]
         own = draw_filter(real, margin, rng)
         if isinstance(margin, ShrunkMargin):
-            margins[asset] = draw_shrunk(margin, real, own, rng)
+            margins[asset] = _draw_shrunk(margin, own, model.spec.margin_for(asset), rng)
         else:
             fitted = fit_semiparametric(own.residuals.to_numpy(), model.spec.margin_for(asset), asset)
             margins[asset] = draw_margin(fitted, rng)
@@ -65,6 +67,15 @@ def _draw_with_priors(model: Model, fits: dict[str, PriorFit], rng: np.random.Ge
     uniforms = model.all_uniforms
     rows = np.concatenate([resampled_rows(era, rng) for era in eras(uniforms)])
     return replace(model, filters=filters, margins=margins, copula=refit_copula(model, uniforms.iloc[rows]))
+
+
+def _draw_shrunk(margin: ShrunkMargin, fit: PriorFit, spec: MarginSpec, rng: np.random.Generator) -> ShrunkMargin:
+    """The usual law may not suit this asset at all, so its weight is anything from none to that in the model."""
+    if margin.own is None:
+        return draw_usual_tails(margin, fit, rng)
+    z = fit.residuals.to_numpy() - fit.residuals.mean()
+    own = draw_margin(fit_semiparametric(z, spec, str(fit.residuals.name)), rng)
+    return ShrunkMargin(own, rng.random() * margin.prior_weight, prior_scale=relative_size(z))
 
 
 def _refit_to_invented_history(model: Model, rng: np.random.Generator) -> Model:

@@ -6,6 +6,7 @@ import pytest
 from scipy import stats
 
 import riskcore as rc
+from riskcore.analysis.replicates import draw_model
 from riskcore.copulas.families.elliptical import equicorrelation
 from riskcore.copulas.families.skewed import SkewedStudent
 from riskcore.model.integral import pair_var
@@ -160,3 +161,12 @@ def test_twins_whose_filters_differ_get_a_note(returns):
     index = returns.iloc[:, 0]
     for table in (with_inverse(index.iloc[-60:]), young(pd.DataFrame({"Index": index, "Fund": index}), 500)):
         assert any("as opposites: Index with" in note for note in rc.fit(table, ADAPTIVE).notes)
+
+
+def test_redrawn_tails_are_as_unsure_as_the_asset_s_own_exceedances_leave_them():
+    model, rng = rc.fit(garch_returns(500, 1), ADAPTIVE), np.random.default_rng(0)
+    margins, tail = [draw_model(model, rng).margins["A"] for _ in range(60)], model.margins["A"].own.losses
+    shapes = [margin.own.losses.shape for margin in margins]
+    assert np.std(shapes) == pytest.approx((1 + tail.shape) / tail.exceedances**0.5, rel=0.4)
+    shares = [margin.prior_weight / model.margins["A"].prior_weight for margin in margins]
+    assert stats.kstest(shares, "uniform").pvalue > 0.01
