@@ -19,6 +19,7 @@ from riskcore.numerics import Array, sobol_points, var_es
 FEWEST_PERIODS = 12  # a year of quarters or years would make no line
 SCENARIO_COUNTS = (2**12, 2**13, 2**14, 2**15)
 IN_THE_TAIL = 40  # scenarios wanted beyond the VaR
+CHEAP_DRAWS = 2**24  # about a fifth of a second
 PATH_STEPS = 8000  # assets × horizon × dates: about two seconds of simulation
 FEWEST_DATES, MOST_DATES = 5, 53
 
@@ -42,19 +43,24 @@ def _rough_trend(outcome: Outcome) -> pd.Series:
     model, analysis = outcome.model, outcome.analysis
     year = max(PERIODS_A_YEAR.get(outcome.period, PERIODS_A_YEAR["day"]), FEWEST_PERIODS)
     reach = min(year, len(model.uniforms) - 1)
-    enough = (n for n in SCENARIO_COUNTS if n * (1 - analysis.level) >= IN_THE_TAIL)
-    n = next(enough, SCENARIO_COUNTS[-1])
     weights = np.array([outcome.exposure[asset] for asset in model.assets])
     if analysis.horizon == 1:
         lags = np.arange(reach, -1, -1)
-        values = _one_period(outcome, weights, reach, n)
+        values = _one_period(outcome, weights, reach, _scenarios(analysis.level, len(weights) * len(lags)))
     else:
         if not model.realized.empty:
             raise RiskcoreError("With realized filters, the VaR's past is drawn only for a horizon of 1.")
         dates = np.clip(PATH_STEPS // (len(weights) * analysis.horizon), FEWEST_DATES, MOST_DATES)
         lags = np.unique(np.linspace(0, reach, dates).round().astype(int))[::-1]
+        n = _scenarios(analysis.level, len(weights) * analysis.horizon * len(lags))
         values = [_several_periods(outcome, weights, int(lag), n) for lag in lags.tolist()]
     return pd.Series(values, model.uniforms.index[-1 - lags], name="VaR")
+
+
+def _scenarios(level: float, steps: int) -> int:
+    """Enough for the level, and more where they cost little. Each scenario takes this many steps."""
+    enough = next((n for n in SCENARIO_COUNTS if n * (1 - level) >= IN_THE_TAIL), SCENARIO_COUNTS[-1])
+    return max([enough, *(n for n in SCENARIO_COUNTS if n * steps <= CHEAP_DRAWS)])
 
 
 def _copula_before(model: Model, lag: int) -> Copula:

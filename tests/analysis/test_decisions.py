@@ -46,9 +46,8 @@ def test_a_young_asset_is_estimated_and_marked(result, prices):
 
 
 def test_stressed_es_is_that_of_the_wild_year(result):
-    stressed, margin = result.stressed, result.model.margins["Old"]
-    z = margin.quantile((np.arange(100_000) + 0.5) / 100_000)
-    assert stressed.risk.es == pytest.approx(0.03 * np.hypot(0.95, 0.2) * -z[:1000].mean() / z.std(), rel=0.12)
+    stressed, normal_es = result.stressed, stats.norm.pdf(stats.norm.ppf(0.01)) / 0.01
+    assert stressed.risk.es == pytest.approx(0.03 * np.hypot(0.95, 0.2) * normal_es, rel=0.08)
     assert (stressed.first + (stressed.last - stressed.first) / 2).year == 2008
     assert stressed.estimated == ["Young"]
 
