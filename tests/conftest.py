@@ -28,6 +28,11 @@ def r_series(package, item):
     return r_data(package, item).iloc[:, -1].astype(float)
 
 
+def pytest_collection_modifyitems(items):
+    """The tours of every page take minutes each. Started first, they leave no worker running alone at the end."""
+    items.sort(key=lambda item: not item.name.startswith("test_every_page_and_tab"))
+
+
 def garch_returns(n=600, d=3, seed=0, rho=0.5):
     """Correlated GARCH(1,1) log returns with t(6) shocks, on business days."""
     rng = np.random.default_rng(seed)

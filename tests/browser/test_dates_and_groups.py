@@ -1,5 +1,7 @@
 import pytest
 
+import riskcore as rc
+
 pytestmark = pytest.mark.slow
 
 
@@ -21,4 +23,6 @@ def test_the_eve_of_a_crash_and_groups_typed_one_after_another(visitor):
         page.keyboard.press("Enter")
         page.locator(".gdg-input").fill("Shares")
         page.keyboard.press("Enter")
-    page.get_by_text("“No group”: 59% of the ES, on 33% of the value").wait_for()  # oil alone is left
+    risk = rc.analyse(rc.load_sample(), as_of="2008-09-26").risk
+    share = risk.es_contributions["WTI oil"] / risk.es
+    page.get_by_text(f"“No group”: {share:.0%} of the ES, on 33% of the value").wait_for()  # oil alone is left

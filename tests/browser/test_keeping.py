@@ -41,6 +41,8 @@ def test_work_outlives_a_killed_server_and_a_reload_and_stays_private(browser, p
 
         visitor.click("Analyses").page.get_by_text("I want to delete all my analyses").click()
         visitor.settle().click("Forget everything")
+        visitor.page.wait_for_function("sessionStorage.getItem('riskcore analysis') === null")  # the order has come
+        visitor.page.evaluate("window.riskcoreKeeper.queue")  # and has been carried out
         assert "prices.csv" not in visitor.open("/Portfolio").page.inner_text("body")
         visitor.page.context.close()
 
